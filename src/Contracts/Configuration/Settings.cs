@@ -1,0 +1,153 @@
+using System.Collections.Immutable;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
+
+namespace StreamCarbon.Contracts.Configuration;
+
+/// <summary>A project's settings with their defaults. <see cref="SettingKeys"/> names, explains and bounds each one.</summary>
+public sealed record Settings
+{
+    public string Description { get; init; } = "";
+
+    public GridSettings Grid { get; init; } = new();
+
+    public YearSettings Years { get; init; } = new();
+
+    public SampleSettings Samples { get; init; } = new();
+
+    public ModelSettings Model { get; init; } = new();
+
+    public RetrainSettings Retrain { get; init; } = new();
+
+    public CarbonSettings Carbon { get; init; } = new();
+
+    public EmissionSettings Emissions { get; init; } = new();
+
+    public OutputSettings Output { get; init; } = new();
+
+    public RunSettings Run { get; init; } = new();
+
+    public KafkaSettings Kafka { get; init; } = new();
+}
+
+public sealed record GridSettings
+{
+    public Box Box { get; init; }
+
+    public Grid Cells { get; init; } = new(Rows: 1800);
+
+    public int TileCells { get; init; } = 50;
+
+    public int SubcellsPerDegree { get; init; } = 240;
+
+    public Region ToRegion() => new(Cells, Box, TileCells, SubcellsPerDegree);
+}
+
+public sealed record YearSettings
+{
+    public const int Earliest = 1;
+    public const int Latest = 9999;
+
+    public int FirstYear { get; init; }
+
+    public int LastYear { get; init; }
+
+    public bool OpenEnded { get; init; }
+
+    public bool Contains(int year) => year >= FirstYear && year <= LastYear;
+}
+
+public sealed record SampleSettings
+{
+    public int MinPlots { get; init; } = 1;
+
+    public int MinFootprints { get; init; } = 25;
+}
+
+public enum BiasCorrection
+{
+    Auto,
+    On,
+    Off,
+}
+
+public sealed record ModelSettings
+{
+    public int MinSamples { get; init; } = 20;
+
+    public int Trees { get; init; } = 100;
+
+    public int LeafRows { get; init; } = 5;
+
+    public double FeatureShare { get; init; } = 0.33;
+
+    public BiasCorrection BiasCorrection { get; init; } = BiasCorrection.Auto;
+
+    public int Folds { get; init; } = 5;
+
+    public double BlockDegrees { get; init; } = 1;
+
+    public int Seed { get; init; } = 1;
+
+    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome];
+
+    public IReadOnlyList<string> IgnoredLayers { get; init; } = [];
+}
+
+public sealed record RetrainSettings
+{
+    public double ChangedShare { get; init; } = 0.1;
+}
+
+public sealed record CarbonSettings
+{
+    public double CarbonFraction { get; init; } = 0.49;
+
+    public double RootCoefficient { get; init; } = 0.489;
+
+    public double RootExponent { get; init; } = 0.89;
+}
+
+public sealed record EmissionSettings
+{
+    public double ClearingFactor { get; init; } = 1;
+
+    public double FireFactor { get; init; } = 0.3;
+
+    public double DegradationFactor { get; init; } = 0.07;
+}
+
+public sealed record OutputSettings
+{
+    public IReadOnlyList<string> Formats { get; init; } = ["parquet"];
+
+    public bool WritesArrow => Formats.Contains("arrow");
+}
+
+public sealed record RunSettings
+{
+    public int Threads { get; init; }
+
+    public int BatchRecords { get; init; } = 4096;
+
+    public int PollMs { get; init; } = 200;
+
+    public int EffectiveThreads => Threads > 0 ? Threads : Environment.ProcessorCount;
+}
+
+public sealed record KafkaSettings
+{
+    public string BootstrapServers { get; init; } = "";
+
+    public string TopicPrefix { get; init; } = "streamcarbon";
+
+    public int Partitions { get; init; } = 6;
+
+    public int TimeoutS { get; init; } = 15;
+
+    /// <summary>librdkafka properties as written: <c>${NAME}</c> is expanded only when a client is made.</summary>
+    public ImmutableSortedDictionary<string, string> Client { get; init; } =
+        ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
+
+    public bool IsEnabled => BootstrapServers.Length > 0;
+}

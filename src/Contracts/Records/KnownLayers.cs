@@ -1,0 +1,10 @@
+namespace StreamCarbon.Contracts.Records;
+
+/// <summary>Covariate layers that mean something beyond being a predictor.</summary>
+public static class KnownLayers
+{
+    public const string TreeCoverPct = "tree_cover_pct";
+    public const string ForestFraction = "forest_fraction";
+    public const string ForestDensityRatio = "forest_density_ratio";
+    public const string Biome = "biome";
+}

@@ -1,0 +1,54 @@
+namespace StreamCarbon.Contracts.Records;
+
+/// <summary>What became of a message.</summary>
+public enum Outcome
+{
+    Accepted,
+    Duplicate,
+    Rejected,
+    OutsideBox,
+    OutsideYears,
+}
+
+/// <summary>Accounts for every message: read = accepted + filtered + duplicate + rejected.</summary>
+public readonly record struct RecordCounts
+{
+    public long Read => Accepted + Filtered + Duplicate + Rejected;
+
+    public long Accepted { get; init; }
+
+    public long Filtered => FilteredOutsideBox + FilteredOutsideYears;
+
+    public long Duplicate { get; init; }
+
+    public long Rejected { get; init; }
+
+    public long FilteredOutsideBox { get; init; }
+
+    public long FilteredOutsideYears { get; init; }
+
+    public static RecordCounts Sum(IEnumerable<RecordCounts> parts) => parts.Aggregate(default(RecordCounts), (sum, part) => sum + part);
+
+    public static RecordCounts operator +(RecordCounts left, RecordCounts right) => Combine(left, right, 1);
+
+    public static RecordCounts operator -(RecordCounts left, RecordCounts right) => Combine(left, right, -1);
+
+    public RecordCounts Add(Outcome outcome) => outcome switch
+    {
+        Outcome.Accepted => this with { Accepted = Accepted + 1 },
+        Outcome.Duplicate => this with { Duplicate = Duplicate + 1 },
+        Outcome.Rejected => this with { Rejected = Rejected + 1 },
+        Outcome.OutsideBox => this with { FilteredOutsideBox = FilteredOutsideBox + 1 },
+        Outcome.OutsideYears => this with { FilteredOutsideYears = FilteredOutsideYears + 1 },
+        _ => throw new ArgumentOutOfRangeException(nameof(outcome)),
+    };
+
+    private static RecordCounts Combine(RecordCounts left, RecordCounts right, int sign) => new()
+    {
+        Accepted = left.Accepted + (sign * right.Accepted),
+        Duplicate = left.Duplicate + (sign * right.Duplicate),
+        Rejected = left.Rejected + (sign * right.Rejected),
+        FilteredOutsideBox = left.FilteredOutsideBox + (sign * right.FilteredOutsideBox),
+        FilteredOutsideYears = left.FilteredOutsideYears + (sign * right.FilteredOutsideYears),
+    };
+}

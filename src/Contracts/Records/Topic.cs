@@ -1,0 +1,23 @@
+namespace StreamCarbon.Contracts.Records;
+
+/// <summary>The input topics. The numbers are stored in state keys.</summary>
+public enum Topic
+{
+    Plots = 0,
+    Footprints = 1,
+    ForestLoss = 2,
+    BurnedArea = 3,
+    Covariates = 4,
+}
+
+public static class Topics
+{
+    private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates"];
+
+    public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
+
+    /// <summary>The name without the Kafka prefix, such as <c>forest-loss</c>.</summary>
+    public static string Name(this Topic topic) => Names[(int)topic];
+
+    public static Topic? Named(string name) => Array.IndexOf(Names, name) is >= 0 and int index ? (Topic)index : null;
+}

@@ -1,0 +1,88 @@
+using StreamCarbon.Contracts.Geography;
+
+namespace StreamCarbon.Contracts.Tables;
+
+/// <summary>A row of a cell table: the cell, and what is known of it in one year.</summary>
+public readonly record struct CellRow<T>(long CellId, double Lat, double Lon, T Value)
+{
+    public CellRow(Grid grid, Cell cell, T value)
+        : this(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), value)
+    {
+    }
+}
+
+/// <summary>The biomass observed in a cell.</summary>
+public readonly record struct Sample(int Plots, int Footprints, double AgbMgHa, double? AgbSeMgHa, bool TrainsModel);
+
+/// <summary>Areas disturbed in a cell, after overlaps are removed.</summary>
+/// <param name="BurnedUnknownHa">Burned with no cover stated.</param>
+/// <param name="CappedHa">Reported, but left out because a subcell or the cell had no more area.</param>
+public readonly record struct DisturbedArea(
+    double ClearedHa,
+    double BurnedForestHa,
+    double BurnedNonForestHa,
+    double BurnedUnknownHa,
+    double DegradedHa,
+    double CappedHa)
+{
+    public double BurnedHa => BurnedForestHa + BurnedNonForestHa + BurnedUnknownHa;
+
+    public double DisturbedHa => ClearedHa + BurnedHa + DegradedHa;
+
+    public static DisturbedArea operator +(DisturbedArea left, DisturbedArea right) => new(
+        left.ClearedHa + right.ClearedHa,
+        left.BurnedForestHa + right.BurnedForestHa,
+        left.BurnedNonForestHa + right.BurnedNonForestHa,
+        left.BurnedUnknownHa + right.BurnedUnknownHa,
+        left.DegradedHa + right.DegradedHa,
+        left.CappedHa + right.CappedHa);
+}
+
+public enum Basis
+{
+    /// <summary>Predicted from the year's covariates.</summary>
+    Mapped,
+
+    /// <summary>The previous stock less this year's emissions.</summary>
+    Carried,
+}
+
+/// <summary>The live biomass and carbon of a cell at the end of a year.</summary>
+public readonly record struct Stock(
+    double AreaHa,
+    double AgbMgHa,
+    double? AgbSdMgHa,
+    double BgbMgHa,
+    double CarbonMgcHa,
+    Basis Basis,
+    string ModelId)
+{
+    public double CarbonMgc => CarbonMgcHa * AreaHa;
+}
+
+/// <summary>Carbon committed to the atmosphere by disturbance.</summary>
+public readonly record struct Emission(double ClearingMgc, double FireForestMgc, double FireNonForestMgc, double DegradationMgc)
+{
+    public double TotalMgc => ClearingMgc + FireForestMgc + FireNonForestMgc + DegradationMgc;
+
+    public static Emission operator +(Emission left, Emission right) => new(
+        left.ClearingMgc + right.ClearingMgc,
+        left.FireForestMgc + right.FireForestMgc,
+        left.FireNonForestMgc + right.FireNonForestMgc,
+        left.DegradationMgc + right.DegradationMgc);
+
+    public static Emission operator *(Emission emission, double factor) => new(
+        emission.ClearingMgc * factor,
+        emission.FireForestMgc * factor,
+        emission.FireNonForestMgc * factor,
+        emission.DegradationMgc * factor);
+}
+
+/// <summary>A cell's exchange with the atmosphere over a year. Toward the atmosphere is positive.</summary>
+/// <param name="AfterCarried">A mapped year after carried ones, whose net flux takes their whole correction.</param>
+public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis, bool AfterCarried)
+{
+    public double? RemovalMgc => Basis == Basis.Mapped ? NetMgc - Emission.TotalMgc : null;
+}
+
+public sealed record Reject(string Topic, int Partition, long Offset, string Reason, string? Payload);
