@@ -1,0 +1,79 @@
+using System.Globalization;
+using System.Text.Json;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
+
+namespace StreamCarbon.Ingest.Decoding;
+
+/// <summary>The fields and the key of a covariate record. The key is <c>CELL_ID:YEAR</c>, or <c>CELL_ID:static</c>.</summary>
+internal static class CovariateDecoder
+{
+    private const string StaticYear = "static";
+
+    public static string KeyOf(CovariateChange change, Grid grid) =>
+        string.Create(CultureInfo.InvariantCulture, $"{grid.IdOf(change.Cell)}:{change.Year?.ToString(CultureInfo.InvariantCulture) ?? StaticYear}");
+
+    /// <summary>A key with no value withdraws every layer of its cell and year.</summary>
+    public static Change DecodeKey(string key, Grid grid)
+    {
+        if (key.Split(':') is [string cellText, string yearText]
+            && long.TryParse(cellText, NumberStyles.None, CultureInfo.InvariantCulture, out long cellId)
+            && grid.CellWithId(cellId) is Cell cell)
+        {
+            if (yearText == StaticYear)
+            {
+                return new CovariateChange(cell, Year: null, Revision: 0, Values: null);
+            }
+
+            if (int.TryParse(yearText, NumberStyles.None, CultureInfo.InvariantCulture, out int year)
+                && year is >= YearSettings.Earliest and <= YearSettings.Latest)
+            {
+                return new CovariateChange(cell, year, Revision: 0, Values: null);
+            }
+        }
+
+        return new Rejection(null, $"the key {Excerpt.Quoted(key)} is not CELL_ID:YEAR or CELL_ID:static.");
+    }
+
+    public static CovariateChange Decode(FieldReader fields, Grid grid, long revision, bool deleted)
+    {
+        if (fields.Number("resolution", 0, 360, "a cell size in degrees.") is double resolution && !grid.HasResolution(resolution))
+        {
+            fields.Fail("resolution", string.Create(
+                CultureInfo.InvariantCulture,
+                $"the record is for {resolution} degree cells, and this project has {grid.Resolution}. Ingest the source again here."));
+        }
+
+        Vertex place = fields.Require("lat", fields.Place());
+        return new CovariateChange(grid.CellAt(place.Lat, place.Lon), fields.Year(), revision, deleted ? null : Values(fields));
+    }
+
+    private static LayerValue[] Values(FieldReader fields)
+    {
+        if (fields["values"] is not { ValueKind: JsonValueKind.Object } values || values.GetPropertyCount() is 0 or > MessageLimits.MaxLayers)
+        {
+            fields.Fail("values", $"an object of 1 to {MessageLimits.MaxLayers} layer names and numbers is required.");
+            return [];
+        }
+
+        return [.. values.EnumerateObject().Select(layer => new LayerValue(layer.Name, Value(fields, layer.Name, layer.Value)))];
+    }
+
+    private static double? Value(FieldReader fields, string layer, JsonElement value)
+    {
+        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.Any(char.IsControl))
+        {
+            fields.Fail("values", $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
+        }
+
+        (double min, double max, string expected) = layer switch
+        {
+            KnownLayers.ForestFraction => (0, 1, "a fraction (0 to 1)."),
+            KnownLayers.TreeCoverPct => (0, 100, "a percentage (0 to 100)."),
+            KnownLayers.ForestDensityRatio => (1e-6, 1e6, "a ratio above zero."),
+            _ => (-1e30, 1e30, "a measurement. Is it a no-data value?"),
+        };
+        return fields.Number($"values.{layer}", value.ValueKind == JsonValueKind.Null ? null : value, min, max, expected);
+    }
+}

@@ -1,0 +1,12 @@
+namespace StreamCarbon.Ingest.Decoding;
+
+/// <summary>Users' text, cut to fit in an error.</summary>
+internal static class Excerpt
+{
+    private const int Length = 60;
+
+    public static string Of(string text) =>
+        text.Length <= Length ? text : $"{text[..(char.IsHighSurrogate(text[Length - 1]) ? Length - 1 : Length)]}...";
+
+    public static string Quoted(string text) => $"\"{Of(text)}\"";
+}

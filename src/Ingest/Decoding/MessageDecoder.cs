@@ -1,0 +1,87 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Unicode;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.Transports;
+
+namespace StreamCarbon.Ingest.Decoding;
+
+/// <summary>Turns a message into the change it asks for. Whatever the bytes, the answer is a value and never an exception.</summary>
+public sealed class MessageDecoder(Grid grid)
+{
+    internal static readonly JsonDocumentOptions JsonOptions = new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
+
+    public Change Decode(Topic topic, Message message)
+    {
+        if (message.Value is not byte[] value)
+        {
+            return DecodeTombstone(topic, message.Key);
+        }
+
+        if (value.Length > MessageLimits.MaxBytes)
+        {
+            return new Rejection(null, $"the message has {value.Length} bytes, and the limit is {MessageLimits.MaxBytes}.");
+        }
+
+        if (!Utf8.IsValid(value))
+        {
+            return new Rejection(null, "the message is not UTF-8 text.");
+        }
+
+        try
+        {
+            int start = value.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
+            using var document = JsonDocument.Parse(value.AsMemory(start), JsonOptions);
+            return DecodeRecord(topic, document.RootElement);
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            // The second is how a string with half a surrogate pair is reported.
+            return NotJson(error);
+        }
+    }
+
+    internal static Rejection NotJson(Exception error) => new(null, $"not valid JSON: {error.Message.Split(" LineNumber:")[0]}");
+
+    private Change DecodeTombstone(Topic topic, byte[]? key)
+    {
+        if (key is not { Length: > 0 } || !Utf8.IsValid(key) || Encoding.UTF8.GetCharCount(key) > MessageLimits.MaxIdLength)
+        {
+            return new Rejection(null, "a message with no value needs a key that names the record to withdraw.");
+        }
+
+        string text = Encoding.UTF8.GetString(key);
+        return topic == Topic.Covariates ? CovariateDecoder.DecodeKey(text, grid) : new RecordChange(text, Revision: 0, Observation: null);
+    }
+
+    private Change DecodeRecord(Topic topic, JsonElement record)
+    {
+        if (record.ValueKind != JsonValueKind.Object)
+        {
+            return new Rejection(null, "a record must be one JSON object.");
+        }
+
+        var fields = new FieldReader(record);
+        fields.Integer("format_version", 1, MessageLimits.FormatVersion, "a record format that this release reads. Upgrade StreamCarbon.");
+        fields.Name("source");
+        long revision = fields.Integer("revision", 0, long.MaxValue, "a whole number from 0 up.") ?? 0;
+        bool deleted = fields.Flag("deleted");
+
+        Change change = topic == Topic.Covariates
+            ? CovariateDecoder.Decode(fields, grid, revision, deleted)
+            : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields));
+        return fields.Fault ?? change;
+    }
+
+    private static string ReadId(FieldReader fields)
+    {
+        string id = fields.Name("id") ?? "";
+        if (id.Length is 0 or > MessageLimits.MaxIdLength)
+        {
+            fields.Fail("id", $"a value of 1 to {MessageLimits.MaxIdLength} characters is required.");
+        }
+
+        return id;
+    }
+}

@@ -1,0 +1,118 @@
+using System.Text;
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing.Rasters;
+using StreamCarbon.Ingest.Importing.Tables;
+using StreamCarbon.Ingest.Transports;
+
+namespace StreamCarbon.Ingest.Importing;
+
+/// <summary>Files on their way to a topic. Every row passes the stream's own decoder before any is sent.</summary>
+public sealed class Import : IDisposable
+{
+    private readonly Settings settings;
+    private readonly ImportOptions options;
+    private readonly Region region;
+    private readonly MessageDecoder decoder;
+    private readonly Boundaries? boundaries;
+    private readonly Spool spool;
+    private readonly List<FileReport> reports = [];
+
+    public Import(Settings settings, ImportOptions options)
+    {
+        this.settings = settings;
+        this.options = options;
+        region = settings.Grid.ToRegion();
+        decoder = new MessageDecoder(region.Grid);
+        boundaries = Boundaries.For(options);
+        spool = new Spool();
+    }
+
+    public IReadOnlyList<FileReport> Reports => reports;
+
+    public long Records => spool.Count;
+
+    /// <summary>Reads and checks a file, and keeps its good rows for <see cref="Send"/>.</summary>
+    /// <param name="name">What errors call the file.</param>
+    /// <param name="onRow">Called once for each row.</param>
+    public void Check(string path, string name, Action onRow, CancellationToken cancellation)
+    {
+        var file = new InputFile(path, name);
+        var report = new FileReport(name);
+        var ids = new RecordIds();
+        foreach (Draft draft in Read(file, report))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (options.Topic != Topic.Covariates)
+            {
+                ids.Assign(draft, isTable: file.Format != FileFormat.JsonLines);
+            }
+
+            Keep(draft, report);
+            onRow();
+        }
+
+        if (ids.Repeats > 0)
+        {
+            report.Note($"{ids.Repeats:N0} rows repeat an earlier row exactly, and count once.");
+        }
+
+        reports.Add(report);
+    }
+
+    /// <exception cref="InputException">A row was bad, and bad rows are not to be skipped. Nothing was sent.</exception>
+    public void Send(ITransport transport, Action onRecord, CancellationToken cancellation)
+    {
+        long badRows = reports.Sum(report => report.BadRows);
+        if (badRows > 0 && (!options.SkipBad || Records == 0))
+        {
+            string advice = Records == 0 ? "no row is good." : "mend them, or pass --skip-bad to send the rest.";
+            string summary = $"Nothing was sent. {badRows:N0} of {badRows + Records:N0} rows are bad: {advice}";
+            throw new InputException(string.Join('\n', reports.SelectMany(report => report.Faults).Append(summary)));
+        }
+
+        IEnumerable<Message> Messages()
+        {
+            foreach (Message message in spool.ReadAll())
+            {
+                yield return message;
+                onRecord();
+            }
+        }
+
+        transport.CreateTopics([options.Topic.Name()], cancellation);
+        transport.Append(options.Topic.Name(), Messages(), cancellation);
+    }
+
+    public void Dispose() => spool.Dispose();
+
+    private IEnumerable<Draft> Read(InputFile file, FileReport report)
+    {
+        OptionFit.Check(options, file);
+        return file.Format switch
+        {
+            FileFormat.JsonLines => JsonLinesFile.Read(file, options),
+            FileFormat.Csv => TableImport.Read(CsvFile.Open(file), options, boundaries, report),
+            FileFormat.GeoJson => TableImport.Read(GeoJsonFile.Open(file), options, boundaries, report),
+            _ => RasterImport.Read(file, options, settings, report),
+        };
+    }
+
+    private void Keep(Draft draft, FileReport report)
+    {
+        byte[] value = draft.ToBytes();
+        Change change = draft.Fault ?? decoder.Decode(options.Topic, new Message(Key: null, value));
+        if (change is Rejection fault)
+        {
+            report.AddFault(draft, fault);
+            return;
+        }
+
+        string key = change is CovariateChange covariates ? CovariateDecoder.KeyOf(covariates, region.Grid) : ((RecordChange)change).Id;
+        spool.Add(new Message(Encoding.UTF8.GetBytes(key), value));
+        report.GoodRows++;
+    }
+}

@@ -1,0 +1,37 @@
+using StreamCarbon.Contracts.Records;
+
+namespace StreamCarbon.Ingest.Transports;
+
+/// <summary>Where the topics are kept. One thread may read while another appends or reports progress.</summary>
+public interface ITransport : IDisposable
+{
+    /// <summary>Creates the topics that do not exist yet.</summary>
+    /// <param name="topics">Names without the Kafka prefix, here and in <see cref="Append"/>.</param>
+    void CreateTopics(IEnumerable<string> topics, CancellationToken cancellation);
+
+    /// <summary>The offsets that each partition of the input topics holds now.</summary>
+    IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation);
+
+    /// <summary>Reads exactly these ranges, each in order. The last batch of a partition has the range's end as its next offset.</summary>
+    IEnumerable<MessageBatch> Read(IReadOnlyList<OffsetRange> ranges, int batchRecords, CancellationToken cancellation);
+
+    /// <summary>Returns once every message is stored.</summary>
+    void Append(string topic, IEnumerable<Message> messages, CancellationToken cancellation);
+
+    /// <summary>Tells lag monitors how far the commits have come. Nothing depends on it, so it never fails.</summary>
+    void ReportProgress(IReadOnlyDictionary<TopicPartition, long> nextOffsets);
+}
+
+/// <param name="Value">Null withdraws the key.</param>
+public readonly record struct Message(byte[]? Key, byte[]? Value);
+
+public readonly record struct StoredMessage(TopicPartition Partition, long Offset, Message Message);
+
+/// <param name="NextOffsets">Where to go on reading, for each partition that the batch advances.</param>
+public sealed record MessageBatch(IReadOnlyList<StoredMessage> Messages, IReadOnlyDictionary<TopicPartition, long> NextOffsets);
+
+/// <param name="End">Exclusive.</param>
+public readonly record struct OffsetRange(TopicPartition Partition, long Start, long End);
+
+/// <param name="TopicId">Differs for a topic made again under the same name. Null where the broker has no such ids.</param>
+public readonly record struct PartitionExtent(TopicPartition Partition, long Start, long End, string? TopicId);

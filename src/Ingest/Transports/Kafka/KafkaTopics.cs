@@ -1,0 +1,122 @@
+using System.Globalization;
+using Confluent.Kafka;
+using Confluent.Kafka.Admin;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Records;
+using TopicPartition = StreamCarbon.Contracts.Records.TopicPartition;
+
+namespace StreamCarbon.Ingest.Transports.Kafka;
+
+/// <summary>Creates the topics, and asks what they hold.</summary>
+internal sealed class KafkaTopics : IDisposable
+{
+    private static readonly TimeSpan CreateTimeout = TimeSpan.FromSeconds(3);
+
+    private readonly KafkaSettings settings;
+    private readonly KafkaClients clients;
+
+    // A consumer that never fetches. On the reading one, each question would queue behind a long poll.
+    private readonly IConsumer<byte[]?, byte[]?> client;
+    private readonly IAdminClient admin;
+
+    public KafkaTopics(KafkaSettings settings, KafkaClients clients)
+    {
+        this.settings = settings;
+        this.clients = clients;
+        client = clients.NewConsumer();
+        admin = new DependentAdminClientBuilder(client.Handle).Build();
+    }
+
+    public string NameOf(string topic) => $"{settings.TopicPrefix}.{topic}";
+
+    /// <summary>Replay and the rebuilding of state need the whole history, so retention is unlimited and nothing is compacted.</summary>
+    /// <param name="createByUse">Asks for a topic in the way that makes a broker create it with its own defaults.</param>
+    public void Create(IEnumerable<string> topics, Action<string> createByUse)
+    {
+        string[] wanted = [.. topics.Select(NameOf)];
+        string[] missing = Missing(wanted);
+        if (missing.Length == 0)
+        {
+            return;
+        }
+
+        var configs = new Dictionary<string, string>
+        {
+            ["retention.ms"] = "-1",
+            ["retention.bytes"] = "-1",
+            ["cleanup.policy"] = "delete",
+            ["max.message.bytes"] = KafkaClients.MaxBatchBytes.ToString(CultureInfo.InvariantCulture),
+        };
+        var specifications = missing.Select(name =>
+            new TopicSpecification { Name = name, NumPartitions = settings.Partitions, ReplicationFactor = -1, Configs = configs });
+        try
+        {
+            admin.CreateTopicsAsync(specifications, new CreateTopicsOptions { RequestTimeout = CreateTimeout }).GetAwaiter().GetResult();
+        }
+        catch (KafkaException)
+        {
+            // The broker has no admin API, its policy forbids these settings, or another client was quicker.
+            Array.ForEach(Missing(wanted), createByUse);
+        }
+    }
+
+    public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
+    {
+        Dictionary<string, TopicMetadata> existing = Metadata().Topics.ToDictionary(topic => topic.Topic);
+        Topic[] topics = [.. Topics.All.Where(topic => existing.ContainsKey(NameOf(topic.Name())))];
+        Dictionary<string, string?> ids = TopicIds([.. topics.Select(topic => NameOf(topic.Name()))]);
+
+        var extents = new List<PartitionExtent>();
+        foreach (Topic topic in topics)
+        {
+            TopicMetadata metadata = existing[NameOf(topic.Name())];
+            if (metadata.Error.IsError)
+            {
+                throw new KafkaException(metadata.Error);
+            }
+
+            foreach (int partition in metadata.Partitions.Select(partition => partition.PartitionId).Order())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                WatermarkOffsets marks = client.QueryWatermarkOffsets(new(metadata.Topic, partition), clients.Timeout);
+                extents.Add(new PartitionExtent(new TopicPartition(topic, partition), marks.Low, marks.High, ids[metadata.Topic]));
+            }
+        }
+
+        return extents;
+    }
+
+    public void Dispose()
+    {
+        admin.Dispose();
+        client.Dispose();
+    }
+
+    private Metadata Metadata()
+    {
+        try
+        {
+            return admin.GetMetadata(clients.Timeout);
+        }
+        finally
+        {
+            // Error callbacks run only in a poll, and they carry the cause of a failure.
+            client.Consume(TimeSpan.Zero);
+        }
+    }
+
+    private string[] Missing(string[] names) => [.. names.Except(Metadata().Topics.Select(topic => topic.Topic))];
+
+    private Dictionary<string, string?> TopicIds(string[] names)
+    {
+        if (names.Length == 0)
+        {
+            return [];
+        }
+
+        var options = new DescribeTopicsOptions { RequestTimeout = clients.Timeout };
+        return admin.DescribeTopicsAsync(TopicCollection.OfTopicNames(names), options).GetAwaiter().GetResult().TopicDescriptions.ToDictionary(
+            topic => topic.Name,
+            topic => topic.TopicId is null or { MostSignificantBits.Value: 0, LeastSignificantBits.Value: 0 } ? null : topic.TopicId.ToString());
+    }
+}
