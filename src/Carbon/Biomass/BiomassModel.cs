@@ -93,6 +93,21 @@ public sealed class BiomassModel
         return (double)differing.DistinctBy(sample => (sample.Cell, sample.Year)).Count() / Samples;
     }
 
+    /// <summary>How many samples are new or changed since training, and the model's error on them: a test that it has never seen.</summary>
+    /// <param name="now">Samples with the model's own layers.</param>
+    public (int Count, double? RmseMgHa) ErrorOnUnseen(TrainingSet now)
+    {
+        var seen = new HashSet<SampleDigest>(trainedOn);
+        int[] unseen = [.. Enumerable.Range(0, now.Count).Where(row => !seen.Contains(now.Digests[row]))];
+        if (unseen.Length == 0)
+        {
+            return (0, null);
+        }
+
+        Dataset rows = now.ToDataset(categoricalLayers: []).Select(unseen);
+        return (unseen.Length, Scores.Of(Array.ConvertAll(forest.Predict(rows.Columns), NotBelowZero), rows.Targets).Rmse);
+    }
+
     internal static double NotBelowZero(double agbMgHa) => Math.Max(0, agbMgHa);
 
     private static Scores? ReadScores(BinaryReader reader) =>

@@ -77,6 +77,15 @@ internal static class SettingKeys
         new("retrain.changed_share", Operation, "Retrain once samples added, changed or withdrawn reach this share of the model's.",
             all => all.Retrain.ChangedShare,
             (all, value) => all with { Retrain = all.Retrain with { ChangedShare = value.Number(0, 1_000_000) } }),
+        new("retrain.drift_ratio", Operation, "Retrain once the model's RMSE on new samples is this many times its held-out RMSE.",
+            all => all.Retrain.DriftRatio,
+            (all, value) => all with { Retrain = all.Retrain with { DriftRatio = value.Number(1, 1_000_000) } }),
+        new("retrain.drift_samples", Operation, "Drift is not judged on fewer new samples than this.",
+            all => all.Retrain.DriftSamples,
+            (all, value) => all with { Retrain = all.Retrain with { DriftSamples = value.Integer(1, 1_000_000_000) } }),
+        new("retrain.max_age_days", Operation, "Retrain a model this old, if any sample has changed since.",
+            all => all.Retrain.MaxAgeDays,
+            (all, value) => all with { Retrain = all.Retrain with { MaxAgeDays = value.Number(0, 1_000_000) } }),
 
         new("carbon.carbon_fraction", Rows, "Carbon in dry biomass.",
             all => all.Carbon.CarbonFraction,
@@ -101,6 +110,14 @@ internal static class SettingKeys
         new("output.formats", Rows, "Add \"arrow\" for Arrow IPC files. Parquet is always written.",
             all => all.Output.Formats,
             (all, value) => all with { Output = all.Output with { Formats = value.Texts("parquet", "arrow") } }),
+
+        new("history.keep_days", Operation, "A superseded commit's files are kept this long. After that, `replay` can rebuild them.",
+            all => all.History.KeepDays,
+            (all, value) => all with { History = all.History with { KeepDays = value.Number(0, 100_000) } }),
+
+        new("updates.enabled", Operation, "After each commit, send a message on the updates topic, and the offsets to Kafka.",
+            all => all.SendsUpdates,
+            (all, value) => all with { SendsUpdates = value.Boolean() }),
 
         new("run.threads", Operation, "0 uses every core. The rows are the same for any number.",
             all => all.Run.Threads,

@@ -81,6 +81,7 @@ internal sealed class SettingValue(string place, object value, bool isUntyped = 
 
     private double? AsNumber(object? item) => item switch
     {
+        int integer => integer,
         long integer => integer,
         double number => number,
         string text when isUntyped && double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) => number,

@@ -25,6 +25,10 @@ public sealed record Settings
 
     public OutputSettings Output { get; init; } = new();
 
+    public HistorySettings History { get; init; } = new();
+
+    public bool SendsUpdates { get; init; } = true;
+
     public RunSettings Run { get; init; } = new();
 
     public KafkaSettings Kafka { get; init; } = new();
@@ -97,6 +101,12 @@ public sealed record ModelSettings
 public sealed record RetrainSettings
 {
     public double ChangedShare { get; init; } = 0.1;
+
+    public double DriftRatio { get; init; } = 1.5;
+
+    public int DriftSamples { get; init; } = 30;
+
+    public double MaxAgeDays { get; init; } = 30;
 }
 
 public sealed record CarbonSettings
@@ -122,6 +132,11 @@ public sealed record OutputSettings
     public IReadOnlyList<string> Formats { get; init; } = ["parquet"];
 
     public bool WritesArrow => Formats.Contains("arrow");
+}
+
+public sealed record HistorySettings
+{
+    public double KeepDays { get; init; } = 30;
 }
 
 public sealed record RunSettings

@@ -30,6 +30,13 @@ public static class SettingsReader
         return missing is null ? Check(settings, source) : throw new InputException($"{source}: {missing} is missing.");
     }
 
+    /// <summary>Settings that a commit stored, which can change rows, with the present ones that cannot.</summary>
+    public static Settings Restore(Settings stored, Settings present) => SettingKeys.All
+        .Where(key => key.Scope == SettingScope.Operation)
+        .Aggregate(
+            stored with { Kafka = present.Kafka },
+            (settings, key) => key.Write(settings, new SettingValue(key.Name, key.Read(present))));
+
     /// <summary>Changes settings from command-line text, in order, and checks the result.</summary>
     /// <param name="changes">Each with the option that gave it, for errors.</param>
     public static Settings Override(Settings settings, IEnumerable<(string Option, string Name, string Text)> changes)

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace StreamCarbon.Contracts.Records;
 
 /// <summary>The input topics. The numbers are stored in state keys.</summary>
@@ -5,13 +7,20 @@ public enum Topic
 {
     Plots = 0,
     Footprints = 1,
+
+    [JsonStringEnumMemberName("forest-loss")]
     ForestLoss = 2,
+
+    [JsonStringEnumMemberName("burned-area")]
     BurnedArea = 3,
     Covariates = 4,
 }
 
 public static class Topics
 {
+    /// <summary>The one topic that StreamCarbon writes and does not read.</summary>
+    public const string Updates = "updates";
+
     private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates"];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();

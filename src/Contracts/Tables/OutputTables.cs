@@ -46,7 +46,7 @@ public static class OutputTables
         .FluxTotal("fire_nonforest", sums => sums.Emission.FireNonForestMgc)
         .FluxTotal("degradation", sums => sums.Emission.DegradationMgc)
         .FluxTotal("emission", sums => sums.Emission.TotalMgc)
-        .Total("removal", sums => sums.RemovalAreaHa > 0 ? sums.RemovalMgc : null)
+        .Total("removal", sums => sums.KnownRemovalMgc)
         .FluxTotal("net", sums => sums.NetMgc)
         .Number("carried_area_ha", row => row.Totals.CarriedAreaHa)
         .Number("after_carried_area_ha", row => row.Totals.AfterCarriedAreaHa)
@@ -78,5 +78,5 @@ public static class OutputTables
         .Number($"{quantity}_sd_mgc", _ => null);
 
     private static Table<ZoneTotals> FluxTotal(this Table<ZoneTotals> table, string quantity, Func<Totals, double> value) =>
-        table.Total(quantity, sums => sums.FluxAreaHa > 0 ? value(sums) : null);
+        table.Total(quantity, sums => sums.IfFluxKnown(value(sums)));
 }

@@ -29,6 +29,10 @@ public readonly record struct Totals
     /// <summary>Area disturbed in cells with no stock the year before, for which no emission can be given.</summary>
     public double UnaccountedHa { get; init; }
 
+    public double? KnownRemovalMgc => RemovalAreaHa > 0 ? RemovalMgc : null;
+
+    public double? IfFluxKnown(double sumMgc) => FluxAreaHa > 0 ? sumMgc : null;
+
     public static Totals operator +(Totals left, Totals right) => new()
     {
         AreaHa = left.AreaHa + right.AreaHa,

@@ -13,6 +13,7 @@ public interface ITransport : IDisposable
     IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation);
 
     /// <summary>Reads exactly these ranges, each in order. The last batch of a partition has the range's end as its next offset.</summary>
+    /// <exception cref="OffsetsExpiredException">The topic has ceased to hold a part of a range.</exception>
     IEnumerable<MessageBatch> Read(IReadOnlyList<OffsetRange> ranges, int batchRecords, CancellationToken cancellation);
 
     /// <summary>Returns once every message is stored.</summary>

@@ -48,7 +48,7 @@ internal sealed class TopicFiles(string folder)
     public void Append(IEnumerable<Message> messages, CancellationToken cancellation)
     {
         Directory.CreateDirectory(folder);
-        using IDisposable appendLock = WaitForLock(cancellation);
+        using IDisposable appendLock = FileLock.Take(Path.Combine(folder, "append.lock"), cancellation);
         TopicHead head = ReadHead() ?? WriteHead(new TopicHead(FormatVersion, Guid.NewGuid().ToString("N"), 0, 0));
 
         using FileStream data = OpenAt(MessagesPath, head.Bytes);
@@ -107,20 +107,6 @@ internal sealed class TopicFiles(string folder)
     {
         AtomicFile.Write(HeadPath, StoredJson.ToBytes(head), folder);
         return head;
-    }
-
-    private IDisposable WaitForLock(CancellationToken cancellation)
-    {
-        while (true)
-        {
-            if (FileLock.TryTake(Path.Combine(folder, "append.lock")) is IDisposable held)
-            {
-                return held;
-            }
-
-            cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(20));
-            cancellation.ThrowIfCancellationRequested();
-        }
     }
 
     private OperationalException Damaged(string how) => new($"The topic in {folder} is damaged: {how}. Restore that folder from a backup.");

@@ -27,6 +27,8 @@ internal sealed partial class KafkaClients
 
     public TimeSpan Timeout => TimeSpan.FromSeconds(settings.TimeoutS);
 
+    public bool Overrides(string property) => overrides.ContainsKey(property);
+
     /// <summary>
     /// Partitions are assigned, and no group is joined: the commits hold the offsets. A consumer that is not polled during a long
     /// stall is therefore never evicted, and librdkafka stops fetching once its bounded queue is full.

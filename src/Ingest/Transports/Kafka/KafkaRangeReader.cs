@@ -26,12 +26,14 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
             while (open.Count > 0)
             {
                 (ConsumeResult<byte[]?, byte[]?> result, OffsetRange range) = Next(open, cancellation);
+                CheckNothingExpired(result, range.Start);
+                open[(result.Topic, result.Partition)] = range with { Start = result.Offset + (result.IsPartitionEOF ? 0 : 1) };
                 if (!result.IsPartitionEOF && result.Offset < range.End)
                 {
                     batch.Add(new StoredMessage(range.Partition, result.Offset, new Message(result.Message.Key, result.Message.Value)));
                 }
 
-                if (result.Offset + (result.IsPartitionEOF ? 0 : 1) >= range.End)
+                if (open[(result.Topic, result.Partition)].Start >= range.End)
                 {
                     batch.AdvanceTo(range.Partition, range.End);
                     open.Remove((result.Topic, result.Partition));
@@ -59,7 +61,8 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            if (Poll() is { } result && open.TryGetValue((result.Topic, result.Partition), out OffsetRange range))
+            if (Call(() => consumer.Consume(PollInterval)) is { } result
+                && open.TryGetValue((result.Topic, result.Partition), out OffsetRange range))
             {
                 return (result, range);
             }
@@ -69,15 +72,27 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
         throw clients.Unavailable($"no answer for {open.Values.First().Partition}");
     }
 
-    private ConsumeResult<byte[]?, byte[]?>? Poll()
+    /// <summary>By our default an expired offset is an error. Where the user has chosen to jump instead, a jump is looked into.</summary>
+    private void CheckNothingExpired(ConsumeResult<byte[]?, byte[]?> result, long expected)
+    {
+        if (result.Offset != expected && clients.Overrides("auto.offset.reset")
+            && (result.Offset < expected || Call(() => consumer.QueryWatermarkOffsets(result.TopicPartition, clients.Timeout)).Low > expected))
+        {
+            throw new OffsetsExpiredException();
+        }
+    }
+
+    private T Call<T>(Func<T> request)
     {
         try
         {
-            return consumer.Consume(PollInterval);
+            return request();
         }
         catch (KafkaException error)
         {
-            throw clients.Failure(error.Error);
+            throw error.Error.Code is ErrorCode.Local_AutoOffsetReset or ErrorCode.OffsetOutOfRange
+                ? new OffsetsExpiredException()
+                : clients.Failure(error.Error);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Globalization;
 using Confluent.Kafka;
 using Confluent.Kafka.Admin;
@@ -10,7 +11,7 @@ namespace StreamCarbon.Ingest.Transports.Kafka;
 /// <summary>Creates the topics, and asks what they hold.</summary>
 internal sealed class KafkaTopics : IDisposable
 {
-    private static readonly TimeSpan CreateTimeout = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(3);
 
     private readonly KafkaSettings settings;
     private readonly KafkaClients clients;
@@ -29,12 +30,15 @@ internal sealed class KafkaTopics : IDisposable
 
     public string NameOf(string topic) => $"{settings.TopicPrefix}.{topic}";
 
-    /// <summary>Replay and the rebuilding of state need the whole history, so retention is unlimited and nothing is compacted.</summary>
+    /// <summary>
+    /// Replay and the rebuilding of state need the whole history, so retention is unlimited and nothing is compacted.
+    /// The updates have one partition, which keeps them in order.
+    /// </summary>
     /// <param name="createByUse">Asks for a topic in the way that makes a broker create it with its own defaults.</param>
-    public void Create(IEnumerable<string> topics, Action<string> createByUse)
+    public void Create(IEnumerable<string> topics, Action<string> createByUse, CancellationToken cancellation)
     {
         string[] wanted = [.. topics.Select(NameOf)];
-        string[] missing = Missing(wanted);
+        string[] missing = Missing(wanted, cancellation);
         if (missing.Length == 0)
         {
             return;
@@ -47,22 +51,27 @@ internal sealed class KafkaTopics : IDisposable
             ["cleanup.policy"] = "delete",
             ["max.message.bytes"] = KafkaClients.MaxBatchBytes.ToString(CultureInfo.InvariantCulture),
         };
-        var specifications = missing.Select(name =>
-            new TopicSpecification { Name = name, NumPartitions = settings.Partitions, ReplicationFactor = -1, Configs = configs });
+        var specifications = missing.Select(name => new TopicSpecification
+        {
+            Name = name,
+            NumPartitions = name == NameOf(Topics.Updates) ? 1 : settings.Partitions,
+            ReplicationFactor = -1,
+            Configs = configs,
+        });
         try
         {
-            admin.CreateTopicsAsync(specifications, new CreateTopicsOptions { RequestTimeout = CreateTimeout }).GetAwaiter().GetResult();
+            admin.CreateTopicsAsync(specifications, new CreateTopicsOptions { RequestTimeout = Turn }).GetAwaiter().GetResult();
         }
         catch (KafkaException)
         {
             // The broker has no admin API, its policy forbids these settings, or another client was quicker.
-            Array.ForEach(Missing(wanted), createByUse);
+            Array.ForEach(Missing(wanted, cancellation), createByUse);
         }
     }
 
     public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
     {
-        Dictionary<string, TopicMetadata> existing = Metadata().Topics.ToDictionary(topic => topic.Topic);
+        Dictionary<string, TopicMetadata> existing = Metadata(cancellation).Topics.ToDictionary(topic => topic.Topic);
         Topic[] topics = [.. Topics.All.Where(topic => existing.ContainsKey(NameOf(topic.Name())))];
         Dictionary<string, string?> ids = TopicIds([.. topics.Select(topic => NameOf(topic.Name()))]);
 
@@ -92,20 +101,31 @@ internal sealed class KafkaTopics : IDisposable
         client.Dispose();
     }
 
-    private Metadata Metadata()
+    /// <summary>Asks in short turns, because a call cannot be interrupted and a stop should not wait out the whole timeout.</summary>
+    private Metadata Metadata(CancellationToken cancellation)
     {
-        try
+        long started = Stopwatch.GetTimestamp();
+        while (true)
         {
-            return admin.GetMetadata(clients.Timeout);
-        }
-        finally
-        {
-            // Error callbacks run only in a poll, and they carry the cause of a failure.
-            client.Consume(TimeSpan.Zero);
+            try
+            {
+                return admin.GetMetadata(clients.Timeout < Turn ? clients.Timeout : Turn);
+            }
+            catch (KafkaException) when (Stopwatch.GetElapsedTime(started) < clients.Timeout)
+            {
+                cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(50));
+                cancellation.ThrowIfCancellationRequested();
+            }
+            finally
+            {
+                // Error callbacks run only in a poll, and they carry the cause of a failure.
+                client.Consume(TimeSpan.Zero);
+            }
         }
     }
 
-    private string[] Missing(string[] names) => [.. names.Except(Metadata().Topics.Select(topic => topic.Topic))];
+    private string[] Missing(string[] names, CancellationToken cancellation) =>
+        [.. names.Except(Metadata(cancellation).Topics.Select(topic => topic.Topic))];
 
     private Dictionary<string, string?> TopicIds(string[] names)
     {

@@ -29,7 +29,7 @@ internal sealed class KafkaTransport : ITransport
     {
         try
         {
-            topics.Create(names, CreateByUse);
+            topics.Create(names, CreateByUse, cancellation);
         }
         catch (KafkaException error)
         {
