@@ -1,0 +1,91 @@
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Contracts.Tables;
+
+namespace StreamCarbon.Sinks.Commits;
+
+/// <summary>
+/// Everything that was published at one moment, and all that is needed to publish it again.
+/// This is a stored format: a member may be added, with a default, but never renamed or removed.
+/// </summary>
+public sealed record Commit
+{
+    internal const int NewestFormat = 1;
+
+    public int FormatVersion { get; init; } = NewestFormat;
+
+    /// <summary>From 1, with no gaps.</summary>
+    public required long Number { get; init; }
+
+    /// <summary>Never before the previous commit's, even if the clock was set back.</summary>
+    public required DateTimeOffset Time { get; init; }
+
+    public string ProductVersion { get; init; } = Product.Version;
+
+    /// <summary>The hash of the settings that can change a row, which are kept under it in the history.</summary>
+    public required string Settings { get; init; }
+
+    public required IReadOnlyList<string> Formats { get; init; }
+
+    /// <summary>The last year of the tables.</summary>
+    public required int LastYear { get; init; }
+
+    public required StreamPosition Stream { get; init; }
+
+    public required SampleStatus Samples { get; init; }
+
+    public required ModelRecord? Model { get; init; }
+
+    /// <summary>The headline figures of the zone <c>all</c>.</summary>
+    public required IReadOnlyList<YearTotals> Totals { get; init; }
+
+    /// <summary>The hash of each slice's manifest, by folder. It covers every row of the slice.</summary>
+    public required IReadOnlyDictionary<string, string> Manifests { get; init; }
+}
+
+/// <summary>How far the topics have been read, and what was found in them.</summary>
+/// <param name="Ties">Records whose versions on different partitions differ, yet have the same revision.</param>
+/// <param name="Lost">What the topics no longer held, and an operator chose to go on without.</param>
+public sealed record StreamPosition(
+    IReadOnlyList<PartitionOffset> Offsets,
+    IReadOnlyDictionary<Topic, RecordCounts> Counts,
+    long Ties,
+    IReadOnlyList<LostRange> Lost)
+{
+    public static StreamPosition Start { get; } = new([], Topics.All.ToDictionary(topic => topic, _ => default(RecordCounts)), 0, []);
+
+    public Dictionary<TopicPartition, long> NextOffsets() => Offsets.ToDictionary(offset => offset.Key(), offset => offset.NextOffset);
+}
+
+/// <param name="TopicId">Null where the broker has no such ids.</param>
+public sealed record PartitionOffset(Topic Topic, int Partition, long NextOffset, string? TopicId)
+{
+    public TopicPartition Key() => new(Topic, Partition);
+}
+
+/// <param name="End">Exclusive. Null if the topic was deleted, so that no one knows how far it went.</param>
+public sealed record LostRange(Topic Topic, int Partition, long Start, long? End);
+
+/// <param name="Ready">Samples that a model trained now would learn from.</param>
+/// <param name="Waiting">Samples whose covariates have not arrived.</param>
+/// <param name="Layers">Covariate layers that a model trained now would use.</param>
+public sealed record SampleStatus(int Ready, int Waiting, int Layers)
+{
+    /// <summary>Whether those layers differ from the model's.</summary>
+    public bool LayersChanged { get; init; }
+
+    /// <summary>Samples added, changed or withdrawn since training, over the samples trained on.</summary>
+    public double ChangedShare { get; init; }
+
+    /// <summary>Samples added or changed since training.</summary>
+    public int Unseen { get; init; }
+
+    /// <summary>The model's error on the unseen samples.</summary>
+    public double? UnseenRmseMgHa { get; init; }
+}
+
+public sealed record YearTotals(int Year, double CarbonMgc, double? EmissionMgc, double? RemovalMgc, double? NetMgc)
+{
+    public static YearTotals Of(int year, Totals sums) =>
+        new(year, sums.CarbonMgc, sums.IfFluxKnown(sums.Emission.TotalMgc), sums.KnownRemovalMgc, sums.IfFluxKnown(sums.NetMgc));
+}

@@ -1,0 +1,49 @@
+namespace StreamCarbon.Sinks.Commits;
+
+/// <summary>Why a model was trained.</summary>
+public enum RetrainReason
+{
+    /// <summary>There was none.</summary>
+    First,
+
+    /// <summary><c>run --retrain</c>, or a replay.</summary>
+    Requested,
+    SettingsChanged,
+    LayersChanged,
+    ChangedShare,
+    Drift,
+    Age,
+}
+
+/// <summary>A model's pedigree, as a commit gives it. The model itself is in the history, under its id.</summary>
+public sealed record ModelRecord
+{
+    public required string Id { get; init; }
+
+    public required RetrainReason Reason { get; init; }
+
+    public required DateTimeOffset TrainedAt { get; init; }
+
+    /// <summary>The hash of the settings that it was trained under.</summary>
+    public required string Settings { get; init; }
+
+    /// <summary>It learned from the records that were live at these offsets.</summary>
+    public required IReadOnlyList<PartitionOffset> Offsets { get; init; }
+
+    public required int Samples { get; init; }
+
+    public required IReadOnlyList<string> StaticLayers { get; init; }
+
+    public required IReadOnlyList<string> AnnualLayers { get; init; }
+
+    public required double BiasWeight { get; init; }
+
+    /// <summary>Null if all samples are in one cell.</summary>
+    public required HeldOutScores? RandomFolds { get; init; }
+
+    /// <summary>Null if all samples are in one block.</summary>
+    public required HeldOutScores? SpatialBlocks { get; init; }
+}
+
+/// <param name="BiasMgHa">The mean of prediction less observation.</param>
+public sealed record HeldOutScores(double? R2, double RmseMgHa, double BiasMgHa);

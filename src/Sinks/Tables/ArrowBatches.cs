@@ -1,0 +1,68 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+using System.Text;
+using Apache.Arrow;
+using Apache.Arrow.Ipc;
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Tables;
+using Column = StreamCarbon.Contracts.Tables.Column;
+
+namespace StreamCarbon.Sinks.Tables;
+
+/// <summary>Rows as an Arrow record batch, from which every file format is written.</summary>
+internal static class ArrowBatches
+{
+    public static RecordBatch Build<TRow>(Table<TRow> table, IReadOnlyList<TRow> rows)
+    {
+        IArrowArray[] arrays = [.. table.Columns.Select(column => BuildColumn(column, rows))];
+        IEnumerable<Field> fields = table.Columns.Zip(arrays, (column, array) => new Field(column.Name, array.Data.DataType, nullable: true));
+        return new RecordBatch(new Schema(fields, metadata: null), arrays, rows.Count);
+    }
+
+    /// <summary>A hash of the names, nulls and values. Unlike a hash of a file, it does not change with the library that encodes it.</summary>
+    public static string Digest(RecordBatch batch)
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        int bitmapBytes = (batch.Length + 7) / 8;
+        foreach ((Field field, IArrowArray array) in batch.Schema.FieldsList.Zip(batch.Arrays))
+        {
+            hash.AppendData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{field.Name} {array.Length} {array.NullCount}\n")));
+            hash.AppendData(array.NullCount > 0 ? array.Data.Buffers[0].Span[..bitmapBytes] : []);
+            hash.AppendData(array switch
+            {
+                StringArray texts => MemoryMarshal.AsBytes(texts.ValueOffsets),
+                BooleanArray flags => flags.ValueBuffer.Span[..bitmapBytes],
+                _ => array.Data.Buffers[1].Span[..(array.Length * sizeof(long))],
+            });
+            hash.AppendData(array is StringArray strings ? strings.Values[..strings.ValueOffsets[^1]] : []);
+        }
+
+        return ContentHash.Of(hash);
+    }
+
+    public static byte[] ToIpcFile(RecordBatch batch)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new ArrowFileWriter(stream, batch.Schema);
+        writer.WriteRecordBatch(batch);
+        writer.WriteEnd();
+        return stream.ToArray();
+    }
+
+    private static IArrowArray BuildColumn<TRow>(Column column, IReadOnlyList<TRow> rows) => column switch
+    {
+        Column<TRow, double?> numbers => rows
+            .Aggregate(new DoubleArray.Builder().Reserve(rows.Count), (array, row) => array.Append(Finite(numbers.Value(row), column)))
+            .Build(),
+        Column<TRow, long?> counts => rows
+            .Aggregate(new Int64Array.Builder().Reserve(rows.Count), (array, row) => array.Append(counts.Value(row)))
+            .Build(),
+        Column<TRow, string?> texts => rows.Aggregate(new StringArray.Builder(), (array, row) => array.Append(texts.Value(row))).Build(),
+        Column<TRow, bool?> flags => rows.Aggregate(new BooleanArray.Builder(), (array, row) => array.NullableAppend(flags.Value(row))).Build(),
+        _ => throw new ArgumentOutOfRangeException(nameof(column)),
+    };
+
+    /// <summary>What is unknown is null, so a NaN here is a fault, and must not be published as if it were a number.</summary>
+    private static double? Finite(double? value, Column column) =>
+        value is null || double.IsFinite(value.Value) ? value : throw new ArithmeticException($"{column.Name} came out as {value}.");
+}
