@@ -1,0 +1,71 @@
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Pipeline.Applying;
+using StreamCarbon.Pipeline.Committing;
+using StreamCarbon.Pipeline.State;
+using StreamCarbon.Pipeline.Training;
+using StreamCarbon.Sinks.Commits;
+
+namespace StreamCarbon.Pipeline.Revising;
+
+/// <summary>Turns what has changed into the tiles and years that must be done again.</summary>
+/// <param name="train">Hands a job to the trainer beside the flow.</param>
+internal sealed class Planner(RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train)
+{
+    private int FirstYear => run.Settings.Years.FirstYear;
+
+    public IEnumerable<Part<TileWork>> Plan(AppliedState state)
+    {
+        Commit? basis = CanBuildOn(committer.Head, state.View) ? committer.Head : null;
+        int lastYear = state.View.LastYear(run.Settings.Years);
+        var adopted = background.Adopt();
+        ModelChoice choice = adopted is (Candidate candidate, _)
+            ? models.Adopt(candidate, state)
+            : models.Choose(state, state.Changes.AffectSamples ? null : basis?.Samples, lastYear);
+
+        // A tile that has lost its last record is not in the catalog, but it is among the changes.
+        IEnumerable<Unit> changed = basis is null ? state.Changes.Units.Union(state.View.Units()) : state.Changes.Units;
+        int? remapAllFrom = basis is null || choice.IsNew ? FirstYear
+            : basis.LastYear != lastYear ? Math.Min(basis.LastYear, lastYear) + 1
+            : null;
+        TileWork[] work = WorkFor(changed, remapAllFrom is null ? [] : state.View.Units(), remapAllFrom, adopted?.Outdated ?? []);
+
+        // The job's snapshot already holds this revision's changes, so they do not count against it.
+        background.NoteRevised(work.Where(tile => tile.AffectsCarbon).Select(tile => tile.Tile));
+        if (choice.Job is TrainingJob job)
+        {
+            background.Reserve();
+            train(job);
+        }
+
+        int clearUntil = Math.Max(lastYear, Math.Max(basis?.LastYear ?? 0, adopted?.Candidate.LastYear ?? 0));
+        var scope = new TileScope(state.View, choice.Model, lastYear, clearUntil);
+        var revision = new Revision(state, basis, scope, choice.Samples, adopted?.Candidate.Outputs ?? []);
+        run.Report(new TilesPlanned(work.Length));
+        return [.. work.Select(tile => new Part<TileWork>(revision, tile)), new Part<TileWork>(revision, null)];
+    }
+
+    /// <summary>A commit's files can be kept if they were made by the same rules, from the very state that is here.</summary>
+    private bool CanBuildOn(Commit? head, StateView view) =>
+        head is not null && head.ProductVersion == Product.Version && head.Settings == Archive.HashOf(run.Settings) && Settlement.Covers(view, head);
+
+    /// <param name="remapped">The units of tiles that are remapped from <paramref name="remapFrom"/>, whether or not they changed.</param>
+    /// <param name="outdated">Tiles that are remapped from the first year.</param>
+    private TileWork[] WorkFor(IEnumerable<Unit> changed, IEnumerable<Unit> remapped, int? remapFrom, HashSet<Tile> outdated)
+    {
+        ILookup<Tile, Unit> changes = changed.ToLookup(unit => unit.Tile);
+        int[] Years(Tile tile, Subject subject) => [.. changes[tile].Where(unit => unit.Subject == subject).Select(unit => unit.Year)];
+
+        // Covariates can give a cell its first mapped year or take it away, and with it every carried year after.
+        int? RemapFrom(Tile tile) => outdated.Contains(tile)
+            ? FirstYear
+            : Years(tile, Subject.Covariates).Select(year => (int?)Math.Max(year, FirstYear)).Append(remapFrom).Min();
+
+        return
+        [
+            .. from tile in changes.Select(units => units.Key).Union(remapped.Select(unit => unit.Tile)).Union(outdated)
+               orderby tile.Row, tile.Column
+               select new TileWork(tile, Years(tile, Subject.Samples), Years(tile, Subject.Disturbance), RemapFrom(tile)),
+        ];
+    }
+}

@@ -1,0 +1,36 @@
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Pipeline.Applying;
+using StreamCarbon.Pipeline.State;
+using StreamCarbon.Pipeline.Training;
+using StreamCarbon.Sinks.Commits;
+
+namespace StreamCarbon.Pipeline.Revising;
+
+/// <summary>A commit in the making.</summary>
+/// <param name="Basis">The commit whose files it keeps where it has no new ones. Null makes every file anew.</param>
+/// <param name="Prepared">What was written beside the flow, for a new model. A tile revised now overrides it.</param>
+internal sealed record Revision(
+    AppliedState State,
+    Commit? Basis,
+    TileScope Scope,
+    SampleStatus Samples,
+    IReadOnlyCollection<TileOutput> Prepared);
+
+/// <summary>What all the tiles of a revision are computed from.</summary>
+/// <param name="ClearUntil">Years after <paramref name="LastYear"/>, up to this one, had rows and must lose them.</param>
+internal sealed record TileScope(StateView View, ActiveModel? Model, int LastYear, int ClearUntil);
+
+/// <summary>What must be done again in one tile.</summary>
+/// <param name="RemapFrom">From this year on, any stock may have changed. Null if only disturbance has.</param>
+internal sealed record TileWork(Tile Tile, int[] SampleYears, int[] DisturbanceYears, int? RemapFrom)
+{
+    public bool AffectsCarbon => RemapFrom is not null || DisturbanceYears.Length > 0;
+}
+
+/// <summary>One tile of a revision on its way through the graph. After the last tile comes a part with none.</summary>
+internal sealed record Part<T>(Revision Revision, T? Tile)
+    where T : class
+{
+    public Part<TNext> Then<TNext>(Func<TileScope, T, TNext> step)
+        where TNext : class => new(Revision, Tile is null ? null : step(Revision.Scope, Tile));
+}

@@ -1,0 +1,37 @@
+using StreamCarbon.Carbon.Biomass;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Learning;
+
+namespace StreamCarbon.Pipeline.State;
+
+/// <summary>Questions about the whole project, answered without reading any tile's records.</summary>
+internal static class Catalog
+{
+    /// <summary>The units that hold live records.</summary>
+    public static IEnumerable<Unit> Units(this StateView view) => view.Scan(Keys.Of(Space.Catalog)).Select(entry => Keys.UnitOfCatalog(entry.Key));
+
+    public static IEnumerable<RejectPage> RejectPages(this StateView view) =>
+        view.Scan(Keys.Of(Space.Reject)).Select(entry => PageOf(entry.Key)).Distinct();
+
+    /// <summary>The last year of the tables.</summary>
+    public static int LastYear(this StateView view, YearSettings years) => years.OpenEnded
+        ? Math.Max(years.FirstYear, view.LastKey(Keys.Of(Space.Catalog)) is byte[] key ? Keys.UnitOfCatalog(key).Year : 0)
+        : years.LastYear;
+
+    public static TrainingSet TrainingSet(this StateView view, ModelSettings settings)
+    {
+        IEnumerable<Layer> layers =
+            from entry in view.Scan(Keys.Of(Space.Catalog))
+            let unit = Keys.UnitOfCatalog(entry.Key)
+            where unit.Subject == Subject.Covariates
+            from name in SheetSummary.FromBytes(entry.Value).Layers.Except(settings.IgnoredLayers)
+            select new Layer(name, IsAnnual: unit.Year != Unit.Static);
+        IEnumerable<LabelledCells> parts =
+            view.Scan(Keys.Of(Space.LabelledCells)).Select(entry => BinaryArrays.FromBytes(entry.Value, LabelledCells.Read));
+        return new TrainingSet(parts, layers.Distinct());
+    }
+
+    private static RejectPage PageOf(byte[] key) =>
+        new((Topic)Keys.NumberAt(key, 0), Keys.NumberAt(key, 1), ((long)Keys.NumberAt(key, 2) << 32) | (uint)Keys.NumberAt(key, 3));
+}

@@ -1,0 +1,55 @@
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Learning;
+
+namespace StreamCarbon.Pipeline.State;
+
+internal enum Subject
+{
+    Samples,
+    Disturbance,
+    Covariates,
+}
+
+/// <summary>The unit of state and invalidation: one kind of input, in one tile and year.</summary>
+internal readonly record struct Unit(Subject Subject, Tile Tile, int Year)
+{
+    /// <summary>The year of static covariates. It sorts before every real one.</summary>
+    public const int Static = 0;
+}
+
+/// <summary>A stretch of one partition's offsets, whose rejects share a file.</summary>
+internal readonly record struct RejectPage(Topic Topic, int Partition, long Number)
+{
+    private const int Offsets = 10_000;
+
+    public string Name => FormattableString.Invariant($"{Topic.Name()}-p{Partition}-{Number * Offsets}");
+
+    public static RejectPage Of(TopicPartition partition, long offset) => new(partition.Topic, partition.Partition, offset / Offsets);
+}
+
+/// <summary>What messages have touched since the last commit. It is stored in the same write as their effects.</summary>
+internal sealed class Changes
+{
+    public HashSet<Unit> Units { get; } = [];
+
+    public HashSet<RejectPage> RejectPages { get; } = [];
+
+    public bool AffectSamples => Units.Any(unit => unit.Subject != Subject.Disturbance);
+
+    public void AddStored(byte[]? stored)
+    {
+        if (stored is not null)
+        {
+            using var reader = new BinaryReader(new MemoryStream(stored));
+            Units.UnionWith(reader.ReadArray<Unit>());
+            RejectPages.UnionWith(reader.ReadArray<RejectPage>());
+        }
+    }
+
+    public byte[] ToBytes() => BinaryArrays.ToBytes(writer =>
+    {
+        writer.WriteArray(Units.ToArray());
+        writer.WriteArray(RejectPages.ToArray());
+    });
+}

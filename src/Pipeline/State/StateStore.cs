@@ -1,0 +1,120 @@
+using System.Text;
+using RocksDbSharp;
+using StreamCarbon.Contracts.Configuration;
+
+namespace StreamCarbon.Pipeline.State;
+
+/// <summary>The project's <c>state/</c>: a RocksDB database, all of which can be rebuilt from the topics.</summary>
+/// <remarks>
+/// Each write stores its own number and deletes that of the write before. If damage takes writes out of the middle of the
+/// history, which the checksums of the remaining files cannot show, two numbers are left.
+/// </remarks>
+internal sealed class StateStore : IDisposable
+{
+    /// <summary>Raise this when a key or value changes its layout or meaning. Older state is then rebuilt.</summary>
+    private const int FormatVersion = 1;
+
+    private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
+
+    private readonly RocksDb database;
+    private readonly Lock writing = new();
+    private long sequence;
+
+    private StateStore(string folder, bool create)
+    {
+        BlockBasedTableOptions tables = new BlockBasedTableOptions()
+            .SetFilterPolicy(BloomFilterPolicy.Create(10, use_block_based_builder: false))
+            .SetBlockCache(Cache.CreateLru(64 << 20));
+        DbOptions options = new DbOptions()
+            .SetCreateIfMissing(create)
+            .SetCompression(Compression.Lz4)
+            .SetKeepLogFileNum(2)
+            .SetMaxLogFileSize(1 << 20)
+            .SetMaxOpenFiles(512)
+            .SetBlockBasedTableFactory(tables);
+        database = RocksDb.Open(options, folder);
+        Live = new StateView(database);
+    }
+
+    public StateView Live { get; }
+
+    /// <returns>Null, with the reason, if the state must be rebuilt.</returns>
+    public static StateStore? TryOpen(string folder, Settings settings, out string reason)
+    {
+        StateStore? store = null;
+        try
+        {
+            store = Directory.Exists(folder) ? new StateStore(folder, create: false) : null;
+            reason = store is null ? "is missing" : store.Check(settings);
+        }
+        catch (RocksDbException error) when (IsDamage(error))
+        {
+            reason = DescribeDamage(error);
+        }
+
+        if (reason.Length > 0)
+        {
+            store?.Dispose();
+            return null;
+        }
+
+        return store;
+    }
+
+    public static StateStore CreateEmpty(string folder, Settings settings)
+    {
+        if (Directory.Exists(folder))
+        {
+            // The folder itself stays, since it may be a link or a mount point. Without CURRENT, a half-emptied one cannot be opened.
+            File.Delete(Path.Combine(folder, "CURRENT"));
+            Array.ForEach(Directory.GetFiles(folder), File.Delete);
+        }
+
+        var store = new StateStore(Directory.CreateDirectory(folder).FullName, create: true);
+        store.Write(batch => batch.Put(Keys.Of(Space.Fingerprint), FingerprintOf(settings)));
+        return store;
+    }
+
+    /// <summary>A full disk or a refused permission is not damage, and rebuilding would not help.</summary>
+    public static bool IsDamage(RocksDbException error) =>
+        ((string[])["Corruption", "No such file", "does not exist", "NotFound"]).Any(error.Message.Contains);
+
+    public static string DescribeDamage(RocksDbException error) => $"is damaged ({error.Message})";
+
+    public StateView Snapshot() => new(database, database.CreateSnapshot());
+
+    /// <param name="durably">Waits until this write, and all before it, would survive a loss of power.</param>
+    public void Write(Action<WriteBatch> fill, bool durably = false)
+    {
+        using var batch = new WriteBatch();
+        fill(batch);
+        Write(batch, durably);
+    }
+
+    public void Write(WriteBatch batch, bool durably = false)
+    {
+        lock (writing)
+        {
+            batch.Delete(Keys.Sequence(sequence)).Put(Keys.Sequence(sequence + 1), BitConverter.GetBytes(sequence + 1));
+            database.Write(batch, durably ? Durably : null);
+            sequence++;
+        }
+    }
+
+    public void Dispose() => database.Dispose();
+
+    private static byte[] FingerprintOf(Settings settings) =>
+        Encoding.UTF8.GetBytes($"{FormatVersion}\n{SettingsWriter.Canonical(settings, SettingScope.State)}");
+
+    /// <returns>What is wrong with the state; empty if nothing is.</returns>
+    private string Check(Settings settings)
+    {
+        if (Live.Get(Keys.Of(Space.Fingerprint)) is not byte[] fingerprint || Live.Scan(Keys.Of(Space.Sequence)).ToArray() is not [var last])
+        {
+            return "is damaged (some of its writes are missing)";
+        }
+
+        sequence = BitConverter.ToInt64(last.Value);
+        return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings)) ? "" : "was built for another box, other years or another release";
+    }
+}
