@@ -1,0 +1,64 @@
+using System.CommandLine;
+using StreamCarbon.Contracts;
+
+namespace StreamCarbon.Cli.Commands;
+
+/// <summary>The options that several commands take.</summary>
+internal static class CommonOptions
+{
+    public static Option<string?> Project => new("--project")
+    {
+        Description = "The project's folder. [default: the current one]",
+        HelpName = "DIR",
+        Recursive = true,
+    };
+
+    public static Option<string?> LogFormat => new Option<string?>("--log-format")
+    {
+        Description = "How to write logs on standard error. [default: text]",
+        Recursive = true,
+    }.AcceptOnlyFromAmong("text", "json");
+
+    public static Option<string[]> Settings => Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
+
+    public static Option<bool> AcceptLoss => new("--accept-loss")
+    {
+        Description = "Go on without messages that have expired, or whose topic was deleted. The commit records what was lost.",
+    };
+
+    public static Option<string[]> Repeated(string name, string shape, string description) =>
+        new(name) { Description = $"{description} May be repeated.", HelpName = shape };
+
+    /// <param name="positional">A folder given as an argument, which stands for <c>--project</c>.</param>
+    public static ProjectFolder ProjectOf(this ParseResult parsed, string? positional = null, string otherwise = ".") =>
+        FolderNamed(NotAnOption(positional) ?? parsed.GetValue<string?>("--project") ?? otherwise);
+
+    public static ProjectFolder FolderNamed(string path) => path.Length > 0 ? new ProjectFolder(path) : throw new InputException("A folder's name is empty.");
+
+    /// <summary>The parser hands a misspelled option to whichever argument is still free.</summary>
+    public static string? NotAnOption(string? argument) =>
+        argument is ['-', '-', ..] ? throw new InputException($"There is no option {argument}. See --help.") : argument;
+
+    /// <summary>The values of an option that is given as <c>name=value</c>.</summary>
+    public static Dictionary<string, string> Pairs(this ParseResult parsed, Option<string[]> option)
+    {
+        var pairs = new Dictionary<string, string>();
+        foreach (string text in parsed.GetValue(option) ?? [])
+        {
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } name, string value])
+            {
+                throw new InputException($"{option.Name} {text}: write it as {option.HelpName}.");
+            }
+
+            if (!pairs.TryAdd(name, value))
+            {
+                throw new InputException($"{option.Name} gives {name} twice.");
+            }
+        }
+
+        return pairs;
+    }
+
+    public static IEnumerable<(string Option, string Name, string Text)> SettingChanges(this ParseResult parsed, Option<string[]> option) =>
+        parsed.Pairs(option).Select(pair => ($"{option.Name} {pair.Key}", pair.Key, pair.Value));
+}

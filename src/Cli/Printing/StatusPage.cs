@@ -1,0 +1,77 @@
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Pipeline.Reading;
+using StreamCarbon.Sinks.Commits;
+
+namespace StreamCarbon.Cli.Printing;
+
+/// <summary>The status, for people.</summary>
+internal sealed class StatusPage(Terminal terminal)
+{
+    public void Print(ProjectFolder project, Settings settings, Commit? head, IReadOnlyDictionary<Topic, long>? lag)
+    {
+        Line("Project", settings.Description.Length > 0 ? $"{project.Root} ({settings.Description})" : project.Root);
+        Line("Commit", head is null
+            ? "none yet: run `streamcarbon run`"
+            : $"{head.Number}, at {Time(head.Time)}, for the years {settings.Years.FirstYear} to {head.LastYear}");
+        if (head is not null)
+        {
+            PrintModel(head, settings);
+        }
+
+        StreamPosition stream = head?.Stream ?? StreamPosition.Start;
+        terminal.Print();
+        TextTable.Print(
+            terminal,
+            ["topic", "read", "accepted", "outside box", "outside years", "duplicate", "rejected", "lag"],
+            Topics.All.Select(topic => Row(topic, stream.Counts.GetValueOrDefault(topic), lag?[topic])),
+            column => column == 0);
+        Array.ForEach([.. Warnings(stream).Select(warning => $"Warning: {warning}")], terminal.Print);
+    }
+
+    private static string Time(DateTimeOffset time) => $"{time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC";
+
+    private static string[] Row(Topic topic, RecordCounts counts, long? lag) =>
+    [
+        topic.Name(),
+        .. ((long[])[counts.Read, counts.Accepted, counts.FilteredOutsideBox, counts.FilteredOutsideYears, counts.Duplicate, counts.Rejected])
+            .Select(count => $"{count:N0}"),
+        lag is null ? "unknown" : $"{lag:N0}",
+    ];
+
+    private static IEnumerable<string> Warnings(StreamPosition stream)
+    {
+        if (stream.Ties > 0)
+        {
+            yield return $"{Wording.Quantity(stream.Ties, "tie")} between partitions: versions of a record differ but have the same revision, "
+                + "and the highest partition wins. Key messages by id, or give corrections a higher revision.";
+        }
+
+        foreach (LostRange loss in stream.Lost)
+        {
+            yield return $"the tables lack messages. {Continuity.Describe(loss)}";
+        }
+    }
+
+    private void PrintModel(Commit head, Settings settings)
+    {
+        if (head.Model is not ModelRecord model)
+        {
+            Line("Model", Wording.Model(head, settings));
+            return;
+        }
+
+        Line("Model", $"{model.Id}, trained at {Time(model.TrainedAt)} on {model.Samples:N0} samples, because {Wording.Reason(model.Reason)}");
+        Line("  Random folds", Wording.Scores(model.RandomFolds));
+        Line("  Spatial blocks", Wording.Scores(model.SpatialBlocks));
+        Line("  Bias correction", $"weight {model.BiasWeight:F2}");
+        Line("  Static layers", string.Join(", ", model.StaticLayers.DefaultIfEmpty("none")));
+        Line("  Annual layers", string.Join(", ", model.AnnualLayers.DefaultIfEmpty("none, so only the first year is mapped")));
+        SampleStatus samples = head.Samples;
+        string layers = samples.LayersChanged ? "; the layers have changed" : "";
+        Line("Samples", $"{samples.Ready:N0} ready, {samples.Waiting:N0} waiting for covariates, {100 * samples.ChangedShare:0.#} % changed{layers}");
+    }
+
+    private void Line(string label, string text) => terminal.Print($"{label,-19}{text}");
+}

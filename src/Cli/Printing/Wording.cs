@@ -1,0 +1,62 @@
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Records;
+using StreamCarbon.Sinks.Commits;
+
+namespace StreamCarbon.Cli.Printing;
+
+/// <summary>Sentences that several commands print.</summary>
+internal static class Wording
+{
+    /// <summary>The model and its accuracy, or what is missing for one.</summary>
+    public static string Model(Commit commit, Settings settings) => commit.Model switch
+    {
+        { SpatialBlocks: HeldOutScores scores } model => $"Model {model.Id}, from {model.Samples:N0} samples. On held-out blocks: {Scores(scores)}.",
+        ModelRecord model => $"Model {model.Id}, from {model.Samples:N0} samples, which lie in too few blocks to test it on one.",
+        null => $"There is no model yet, and so no stocks or fluxes. {WhatIsMissing(commit.Samples, settings)}",
+    };
+
+    public static string Scores(HeldOutScores? scores) => scores is null
+        ? "too few samples apart to hold any out"
+        : $"R2 {(scores.R2 is double r2 ? $"{r2:F3}" : "undefined")}, RMSE {scores.RmseMgHa:F1} Mg/ha, bias {scores.BiasMgHa:+0.0;-0.0;0.0} Mg/ha";
+
+    public static string Reason(RetrainReason reason) => reason switch
+    {
+        RetrainReason.First => "there was none",
+        RetrainReason.Requested => "it was asked for",
+        RetrainReason.SettingsChanged => "its settings changed",
+        RetrainReason.LayersChanged => "the covariate layers changed",
+        RetrainReason.ChangedShare => "enough samples changed",
+        RetrainReason.Drift => "new samples drifted from the last one",
+        _ => "the last one was old",
+    };
+
+    public static string Counts(RecordCounts counts)
+    {
+        (long Count, string What)[] outcomes =
+        [
+            (counts.Accepted, "accepted"),
+            (counts.FilteredOutsideBox, "outside the box"),
+            (counts.FilteredOutsideYears, "outside the years"),
+            (counts.Duplicate, "duplicate"),
+            (counts.Rejected, "rejected"),
+        ];
+        string parts = string.Join(", ", outcomes.Where(outcome => outcome.Count > 0).Select(outcome => $"{outcome.Count:N0} {outcome.What}"));
+        return counts.Read > 0 ? $"{Quantity(counts.Read, "record")} read ({parts})" : "no new records";
+    }
+
+    public static string Quantity(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private static string WhatIsMissing(SampleStatus samples, Settings settings)
+    {
+        string shortfall = $"It needs {settings.Model.MinSamples:N0} samples with covariates (model.min_samples), and has {samples.Ready:N0}.";
+        string more = $"Ingest plots or footprints: a sample is a cell and year with {Quantity(settings.Samples.MinPlots, "plot")} "
+            + $"or {Quantity(settings.Samples.MinFootprints, "footprint")}.";
+        return samples switch
+        {
+            _ when samples.Ready >= settings.Model.MinSamples => "One is due, and a run trains it.",
+            { Layers: 0 } => $"{shortfall} Ingest covariates.{(samples.Waiting < settings.Model.MinSamples ? $" {more}" : "")}",
+            { Waiting: > 0 } => $"{shortfall} {samples.Waiting:N0} more wait for their cell's covariates, with every annual layer of their year.",
+            _ => $"{shortfall} {more}",
+        };
+    }
+}
