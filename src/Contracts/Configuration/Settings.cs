@@ -152,6 +152,10 @@ public sealed record RunSettings
 
 public sealed record KafkaSettings
 {
+    // One instance, so that settings with no properties are equal.
+    private static readonly ImmutableSortedDictionary<string, string> NoProperties =
+        ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
+
     public string BootstrapServers { get; init; } = "";
 
     public string TopicPrefix { get; init; } = "streamcarbon";
@@ -161,8 +165,7 @@ public sealed record KafkaSettings
     public int TimeoutS { get; init; } = 15;
 
     /// <summary>librdkafka properties as written: <c>${NAME}</c> is expanded only when a client is made.</summary>
-    public ImmutableSortedDictionary<string, string> Client { get; init; } =
-        ImmutableSortedDictionary.Create<string, string>(StringComparer.Ordinal);
+    public ImmutableSortedDictionary<string, string> Client { get; init; } = NoProperties;
 
     public bool IsEnabled => BootstrapServers.Length > 0;
 }

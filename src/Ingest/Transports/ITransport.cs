@@ -24,7 +24,10 @@ public interface ITransport : IDisposable
 }
 
 /// <param name="Value">Null withdraws the key.</param>
-public readonly record struct Message(byte[]? Key, byte[]? Value);
+public readonly record struct Message(byte[]? Key, byte[]? Value)
+{
+    public uint Crc32() => System.IO.Hashing.Crc32.HashToUInt32([.. Key ?? [], .. Value ?? []]);
+}
 
 public readonly record struct StoredMessage(TopicPartition Partition, long Offset, Message Message);
 

@@ -46,8 +46,7 @@ internal sealed class Applier : IDisposable
     {
         if (input is Reposition reposition)
         {
-            partitions = reposition.Offsets;
-            nextOffsets = partitions.ToDictionary(offset => offset.Key(), offset => offset.NextOffset);
+            MoveTo(reposition.Offsets);
             lost.AddRange(reposition.Lost);
         }
         else if (input is DecodedMessages batch)
@@ -74,10 +73,13 @@ internal sealed class Applier : IDisposable
             }
         }
 
-        foreach ((TopicPartition partition, long next) in batch.NextOffsets)
-        {
-            nextOffsets[partition] = next;
-        }
+        MoveTo(batch.Offsets);
+    }
+
+    private void MoveTo(IReadOnlyList<PartitionOffset> offsets)
+    {
+        partitions = offsets;
+        nextOffsets = offsets.ToDictionary(offset => offset.Key(), offset => offset.NextOffset);
     }
 
     private AppliedState Cut(Checkpoint checkpoint)

@@ -7,6 +7,7 @@ using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline.Reading;
 using StreamCarbon.Pipeline.State;
+using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Applying;
 
@@ -23,7 +24,7 @@ internal sealed record RejectEffect(Reject Reject) : Effect(Outcome.Rejected);
 
 internal sealed record DecodedMessages(
     (TopicPartition Partition, long Offset, Effect Effect)[] Messages,
-    IReadOnlyDictionary<TopicPartition, long> NextOffsets) : Input;
+    IReadOnlyList<PartitionOffset> Offsets) : Input;
 
 /// <summary>Decodes messages and places them on the grid. It keeps no state, so batches are decoded in parallel.</summary>
 internal sealed class BatchDecoder(RunContext run)
@@ -34,8 +35,8 @@ internal sealed class BatchDecoder(RunContext run)
     private readonly Region region = run.Region;
     private readonly MessageDecoder decoder = new(run.Region.Grid);
 
-    public Input Decode(Input input) => input is RawMessages(MessageBatch batch)
-        ? new DecodedMessages([.. batch.Messages.Select(stored => (stored.Partition, stored.Offset, EffectOf(stored)))], batch.NextOffsets)
+    public Input Decode(Input input) => input is RawMessages(MessageBatch batch, var offsets)
+        ? new DecodedMessages([.. batch.Messages.Select(stored => (stored.Partition, stored.Offset, EffectOf(stored)))], offsets)
         : input;
 
     private static RejectEffect Reject(StoredMessage stored, Rejection rejection)

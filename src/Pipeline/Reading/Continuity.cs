@@ -9,48 +9,75 @@ namespace StreamCarbon.Pipeline.Reading;
 public static class Continuity
 {
     /// <summary>Where reading can go on from, and what would be passed over.</summary>
-    internal static Reposition Resume(IReadOnlyList<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents)
+    /// <param name="replaced">The topics that are no longer the ones that were read.</param>
+    internal static Reposition Resume(IEnumerable<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents, Topic[] replaced)
     {
-        Topic[] replaced = [.. Replaced(offsets, extents).Select(loss => loss.Topic)];
-        var next = offsets.Where(offset => !replaced.Contains(offset.Topic)).ToDictionary(offset => offset.Key(), offset => offset.NextOffset);
-        var lost = new List<LostRange>(Replaced(offsets, extents));
+        var kept = offsets.Where(offset => !replaced.Contains(offset.Topic)).ToDictionary(offset => offset.Key());
+        var lost = new List<LostRange>(UnreadOf(offsets, replaced));
         var resumed = new List<PartitionOffset>();
-        foreach (((Topic topic, int partition), long start, _, string? topicId) in extents)
+        foreach ((TopicPartition partition, long start, _, string? topicId) in extents)
         {
-            long wanted = next.GetValueOrDefault(new TopicPartition(topic, partition));
-            if (start > wanted)
+            PartitionOffset offset = kept.GetValueOrDefault(partition) ?? new(partition.Topic, partition.Partition, 0, null);
+            if (start > offset.NextOffset)
             {
-                lost.Add(new LostRange(topic, partition, wanted, start));
+                lost.Add(new LostRange(partition.Topic, partition.Partition, offset.NextOffset, start));
             }
 
-            resumed.Add(new PartitionOffset(topic, partition, Math.Max(start, wanted), topicId));
+            resumed.Add(offset with { NextOffset = Math.Max(start, offset.NextOffset), TopicId = topicId ?? offset.TopicId });
         }
 
         return new Reposition(resumed, lost);
     }
 
-    /// <summary>The partitions of topics that are no longer the ones that were read.</summary>
-    internal static IEnumerable<LostRange> Replaced(IReadOnlyList<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents)
-    {
-        // A new topic may already be longer than the old one, so its length alone does not give it away.
-        var present = extents.ToDictionary(extent => extent.Partition);
-        bool IsBroken(PartitionOffset offset) => present.GetValueOrDefault(offset.Key()) is var extent
-            && (extent.End < offset.NextOffset || (extent.TopicId is not null && offset.TopicId is not null && extent.TopicId != offset.TopicId));
+    internal static IEnumerable<LostRange> UnreadOf(IEnumerable<PartitionOffset> offsets, IEnumerable<Topic> replaced) =>
+        from offset in offsets
+        where replaced.Contains(offset.Topic)
+        select new LostRange(offset.Topic, offset.Partition, offset.NextOffset, End: null);
 
+    /// <summary>The topics that are shorter than what was read of them, or have another id.</summary>
+    internal static Topic[] Replaced(IEnumerable<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents)
+    {
+        var present = extents.ToDictionary(extent => extent.Partition);
         return
+        [
+            .. from offset in offsets
+               let extent = present.GetValueOrDefault(offset.Key())
+               where extent.End < offset.NextOffset || (extent.TopicId ?? offset.TopicId) != (offset.TopicId ?? extent.TopicId)
+               select offset.Topic,
+        ];
+    }
+
+    /// <summary>
+    /// The topics that hold another message where the last one was read. A new topic may already be longer than the old one,
+    /// and where the broker has no ids, only this gives it away.
+    /// </summary>
+    internal static Topic[] Rewritten(
+        IEnumerable<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents, ITransport transport, CancellationToken cancellation)
+    {
+        var marks = (
             from offset in offsets
-            group offset by offset.Topic into topic
-            where topic.Any(IsBroken)
-            from offset in topic
-            select new LostRange(offset.Topic, offset.Partition, offset.NextOffset, End: null);
+            join extent in extents on offset.Key() equals extent.Partition
+            where (extent.TopicId is null || offset.TopicId is null) && offset.Last?.Offset >= extent.Start && offset.Last.Offset < extent.End
+            select (extent.Partition, offset.Last!)).ToDictionary();
+        OffsetRange[] ranges = [.. marks.Select(mark => new OffsetRange(mark.Key, mark.Value.Offset, mark.Value.Offset + 1))];
+        return
+        [
+            .. from batch in ranges.Length > 0 ? transport.Read(ranges, batchRecords: 1, cancellation) : []
+               from stored in batch.Messages
+               where stored.Message.Crc32() != marks[stored.Partition].Crc32
+               select stored.Partition.Topic,
+        ];
     }
 
     /// <summary>What a rebuild from the topics would lack, of all that went into a commit or has arrived since.</summary>
     internal static IEnumerable<LostRange> MissingFromHistory(Commit? commit, IReadOnlyList<PartitionExtent> extents)
     {
         StreamPosition stream = commit?.Stream ?? StreamPosition.Start;
-        IEnumerable<LostRange> earlierTopics = Replaced(stream.Offsets, extents).Concat(stream.Lost.Where(loss => loss.End is null));
-        return earlierTopics.Select(loss => loss with { Start = 0 }).Distinct().Concat(Unaccepted(Resume([], extents).Lost, commit));
+        return UnreadOf(stream.Offsets, Replaced(stream.Offsets, extents))
+            .Concat(stream.Lost.Where(loss => loss.End is null))
+            .Select(loss => loss with { Start = 0 })
+            .Distinct()
+            .Concat(Unaccepted(Resume([], extents, replaced: []).Lost, commit));
     }
 
     /// <summary>A range that a commit was already made without needs no second consent.</summary>

@@ -92,9 +92,12 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
     private OffsetRange[] Locate(Action<Input> send, CancellationToken cancellation)
     {
         IReadOnlyList<PartitionExtent> extents = Describe(cancellation);
-        Reposition resumed = Continuity.Resume([.. offsets.Values], extents);
-        IEnumerable<LostRange> sinceCommit = Continuity.Replaced(CommittedOffsets(), extents)
-            .Where(loss => resumed.Lost.All(known => known.Topic != loss.Topic));
+        Topic[] Replaced(IReadOnlyCollection<PartitionOffset> read) =>
+            [.. Continuity.Replaced(read, extents), .. Continuity.Rewritten(read, MayBeRewritten(extents), transport, cancellation)];
+
+        Topic[] replaced = Replaced(offsets.Values);
+        Reposition resumed = Continuity.Resume([.. offsets.Values], extents, replaced);
+        IEnumerable<LostRange> sinceCommit = Continuity.UnreadOf(CommittedOffsets(), Replaced(CommittedOffsets()).Except(replaced).ToArray());
         Continuity.Require(Continuity.Unaccepted(resumed.Lost, run.Options.Original ?? head).Concat(sinceCommit), run.Options);
         if (!resumed.Offsets.ToHashSet().SetEquals(offsets.Values) || resumed.Lost.Count > 0)
         {
@@ -108,13 +111,17 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
         return [.. extents.Select(extent => new OffsetRange(extent.Partition, NextOffset(extent.Partition), extent.End))];
     }
 
+    /// <summary>Reading a message back costs a round trip, so a follower does it only for partitions that it is about to read.</summary>
+    private PartitionExtent[] MayBeRewritten(IReadOnlyList<PartitionExtent> extents) =>
+        [.. extents.Where(extent => !hasReachedTheEnd || extent.End > NextOffset(extent.Partition))];
+
     /// <summary>Until the state has caught up, the topics must also hold what the last commit read.</summary>
     private IReadOnlyList<PartitionOffset> CommittedOffsets() => hasReachedTheEnd ? [] : run.Options.Until ?? head?.Stream.Offsets ?? [];
 
     private IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
     {
         IReadOnlyList<PartitionExtent> extents = transport.Describe(cancellation);
-        bool LooksReplaced() => Continuity.Replaced([.. offsets.Values, .. CommittedOffsets()], extents).Any();
+        bool LooksReplaced() => Continuity.Replaced([.. offsets.Values, .. CommittedOffsets()], extents).Length > 0;
         for (int look = 0; look < SecondLooks && run.Settings.Kafka.IsEnabled && LooksReplaced(); look++)
         {
             BrokerRetry.Wait(TimeSpan.FromSeconds(1), cancellation);
@@ -129,12 +136,18 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
         OffsetRange[] unread = [.. ranges.Where(range => range.Start < range.End)];
         foreach (MessageBatch batch in unread.Length > 0 ? transport.Read(unread, run.Settings.Run.BatchRecords, cancellation) : [])
         {
-            send(new RawMessages(batch));
-            hasNews = true;
             foreach ((TopicPartition partition, long next) in batch.NextOffsets)
             {
                 offsets[partition] = offsets[partition] with { NextOffset = next };
             }
+
+            foreach (StoredMessage last in batch.Messages.Reverse().DistinctBy(stored => stored.Partition))
+            {
+                offsets[last.Partition] = offsets[last.Partition] with { Last = new MessageMark(last.Offset, last.Message.Crc32()) };
+            }
+
+            send(new RawMessages(batch, [.. offsets.Values]));
+            hasNews = true;
         }
     }
 }

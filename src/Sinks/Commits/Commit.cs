@@ -60,8 +60,13 @@ public sealed record StreamPosition(
 /// <param name="TopicId">Null where the broker has no such ids.</param>
 public sealed record PartitionOffset(Topic Topic, int Partition, long NextOffset, string? TopicId)
 {
+    /// <summary>The last message that was read. A topic that holds another at that offset is another topic, whatever its id.</summary>
+    public MessageMark? Last { get; init; }
+
     public TopicPartition Key() => new(Topic, Partition);
 }
+
+public sealed record MessageMark(long Offset, uint Crc32);
 
 /// <param name="End">Exclusive. Null if the topic was deleted, so that no one knows how far it went.</param>
 public sealed record LostRange(Topic Topic, int Partition, long Start, long? End);

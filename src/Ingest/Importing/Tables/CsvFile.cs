@@ -49,10 +49,13 @@ internal static partial class CsvFile
     private static IEnumerable<(int Line, string[] Values)> Lines(InputFile file, char separator)
     {
         using StreamReader text = file.OpenText();
-        using SepReader reader = Guard(file, () => new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true }.From(text));
-        while (Guard(file, reader.MoveNext))
+        var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
+        using SepReader reader = Guard(file, () => options.From(text));
+
+        // Lines are counted here, because the reader gives the first two rows of a file with no header the same number.
+        for (int line = 1; Guard(file, reader.MoveNext); line += 1 + reader.Current.Span.Count('\n'))
         {
-            (int line, string[] values) = Split(reader.Current, file);
+            string[] values = Split(reader.Current, line, file);
             if (values.Any(value => value.Length > 0))
             {
                 yield return (line, values);
@@ -72,7 +75,7 @@ internal static partial class CsvFile
         }
     }
 
-    private static (int Line, string[] Values) Split(SepReader.Row row, InputFile file)
+    private static string[] Split(SepReader.Row row, int line, InputFile file)
     {
         string[] values = new string[row.ColCount];
         for (int column = 0; column < values.Length; column++)
@@ -82,12 +85,12 @@ internal static partial class CsvFile
             bool isQuoted = value is ['"', .., '"'] && !value[1..^1].Replace("\"\"", "").Contains('"');
             if (!isQuoted && value.AsSpan().ContainsAny('\n', '\r'))
             {
-                throw file.Error($"row {row.LineNumberFrom} has a quotation mark that is not closed. Quote the value, and double the mark.");
+                throw file.Error($"row {line} has a quotation mark that is not closed. Quote the value, and double the mark.");
             }
 
             values[column] = isQuoted ? value[1..^1].Replace("\"\"", "\"").Trim() : value;
         }
 
-        return (row.LineNumberFrom, values);
+        return values;
     }
 }

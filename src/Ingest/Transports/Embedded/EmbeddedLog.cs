@@ -14,7 +14,7 @@ internal sealed class EmbeddedLog(string folder) : ITransport
     [
         .. from topic in Topics.All
            let head = FilesOf(topic.Name()).ReadHead()
-           where head is not null
+           where head is { Messages: > 0 }
            select new PartitionExtent(new TopicPartition(topic, 0), 0, head.Messages, head.TopicId),
     ];
 

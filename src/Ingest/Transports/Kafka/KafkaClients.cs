@@ -47,7 +47,7 @@ internal sealed partial class KafkaClients
             ["dotnet.consumer.consume.result.fields"] = "topic",
         },
         properties => new ConsumerBuilder<byte[]?, byte[]?>(properties)
-            .SetLogHandler((_, _) => { })
+            .SetLogHandler((_, line) => Remember(line))
             .SetErrorHandler((_, error) => Remember(error))
             .Build());
 
@@ -67,7 +67,7 @@ internal sealed partial class KafkaClients
             ["dotnet.producer.delivery.report.fields"] = "none",
         },
         properties => new ProducerBuilder<byte[]?, byte[]?>(properties)
-            .SetLogHandler((_, _) => { })
+            .SetLogHandler((_, line) => Remember(line))
             .SetErrorHandler((_, error) => Remember(error))
             .Build());
 
@@ -110,6 +110,15 @@ internal sealed partial class KafkaClients
         if (error.Code != ErrorCode.Local_AllBrokersDown)
         {
             lastError = error.Reason;
+        }
+    }
+
+    /// <summary>A broker that hangs up, as one does on a wrong password or protocol, is only logged. No log line is printed.</summary>
+    private void Remember(LogMessage line)
+    {
+        if (line.Facility == "FAIL")
+        {
+            lastError = line.Message[(line.Message.IndexOf("]: ", StringComparison.Ordinal) + 2)..].TrimStart();
         }
     }
 

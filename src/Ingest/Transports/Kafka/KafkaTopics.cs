@@ -19,6 +19,8 @@ internal sealed class KafkaTopics : IDisposable
     // A consumer that never fetches. On the reading one, each question would queue behind a long poll.
     private readonly IConsumer<byte[]?, byte[]?> client;
     private readonly IAdminClient admin;
+    private readonly KafkaTopicIds topicIds;
+    private bool isRefusedToCreate;
 
     public KafkaTopics(KafkaSettings settings, KafkaClients clients)
     {
@@ -26,6 +28,7 @@ internal sealed class KafkaTopics : IDisposable
         this.clients = clients;
         client = clients.NewConsumer();
         admin = new DependentAdminClientBuilder(client.Handle).Build();
+        topicIds = new KafkaTopicIds(admin, clients.Timeout);
     }
 
     public string NameOf(string topic) => $"{settings.TopicPrefix}.{topic}";
@@ -39,8 +42,9 @@ internal sealed class KafkaTopics : IDisposable
     {
         string[] wanted = [.. topics.Select(NameOf)];
         string[] missing = Missing(wanted, cancellation);
-        if (missing.Length == 0)
+        if (missing.Length == 0 || isRefusedToCreate)
         {
+            Array.ForEach(missing, createByUse);
             return;
         }
 
@@ -65,7 +69,9 @@ internal sealed class KafkaTopics : IDisposable
         catch (KafkaException)
         {
             // The broker has no admin API, its policy forbids these settings, or another client was quicker.
-            Array.ForEach(Missing(wanted, cancellation), createByUse);
+            missing = Missing(wanted, cancellation);
+            isRefusedToCreate = missing.Length > 0;
+            Array.ForEach(missing, createByUse);
         }
     }
 
@@ -73,7 +79,7 @@ internal sealed class KafkaTopics : IDisposable
     {
         Dictionary<string, TopicMetadata> existing = Metadata(cancellation).Topics.ToDictionary(topic => topic.Topic);
         Topic[] topics = [.. Topics.All.Where(topic => existing.ContainsKey(NameOf(topic.Name())))];
-        Dictionary<string, string?> ids = TopicIds([.. topics.Select(topic => NameOf(topic.Name()))]);
+        Dictionary<string, string> ids = topicIds.Of([.. topics.Select(topic => NameOf(topic.Name()))], cancellation);
 
         var extents = new List<PartitionExtent>();
         foreach (Topic topic in topics)
@@ -88,7 +94,7 @@ internal sealed class KafkaTopics : IDisposable
             {
                 cancellation.ThrowIfCancellationRequested();
                 WatermarkOffsets marks = client.QueryWatermarkOffsets(new(metadata.Topic, partition), clients.Timeout);
-                extents.Add(new PartitionExtent(new TopicPartition(topic, partition), marks.Low, marks.High, ids[metadata.Topic]));
+                extents.Add(new(new TopicPartition(topic, partition), marks.Low, marks.High, ids.GetValueOrDefault(metadata.Topic)));
             }
         }
 
@@ -126,17 +132,4 @@ internal sealed class KafkaTopics : IDisposable
 
     private string[] Missing(string[] names, CancellationToken cancellation) =>
         [.. names.Except(Metadata(cancellation).Topics.Select(topic => topic.Topic))];
-
-    private Dictionary<string, string?> TopicIds(string[] names)
-    {
-        if (names.Length == 0)
-        {
-            return [];
-        }
-
-        var options = new DescribeTopicsOptions { RequestTimeout = clients.Timeout };
-        return admin.DescribeTopicsAsync(TopicCollection.OfTopicNames(names), options).GetAwaiter().GetResult().TopicDescriptions.ToDictionary(
-            topic => topic.Name,
-            topic => topic.TopicId is null or { MostSignificantBits.Value: 0, LeastSignificantBits.Value: 0 } ? null : topic.TopicId.ToString());
-    }
 }
