@@ -1,0 +1,120 @@
+using StreamCarbon.Learning;
+using StreamCarbon.Learning.Forests;
+using StreamCarbon.Learning.Validation;
+
+namespace StreamCarbon.Tests.Learning;
+
+public sealed class ForestTests
+{
+    private static readonly ForestOptions Options = new() { Trees = 100, Seed = 1, Threads = 2 };
+
+    /// <summary>
+    /// scikit-learn 1.2.1 gives 0.9117 to 0.9131 over five seeds, with i = 1..3000, X = i * sqrt([2, 3, 5, 7, 11, 13]) % 1 and
+    /// RandomForestRegressor(100, max_features=2, min_samples_split=6).fit(X[:2000], y[:2000]).score(X[2000:], y[2000:]).
+    /// </summary>
+    [Fact]
+    public void It_is_as_accurate_as_scikit_learn_on_friedmans_function()
+    {
+        Dataset test = Friedman(2001, 1000);
+
+        double[] predicted = RandomForest.Train(Friedman(1, 2000), Options).Forest.Predict(test.Columns);
+
+        Assert.Equal(0.9124, Scores.Of(predicted, test.Targets).R2!.Value, tolerance: 0.005);
+    }
+
+    [Fact]
+    public void Any_number_of_threads_and_a_round_trip_give_the_same_forest()
+    {
+        Dataset data = Friedman(1, 400);
+        byte[] Train(int threads) => BinaryArrays.ToBytes(CorrectedForest.Train(data, Options with { Threads = threads }, weight: 0.5).Write);
+
+        Assert.Equal(Train(1), Train(7));
+        Assert.Equal(
+            CorrectedForest.Train(data, Options, weight: 0.5).Predict(data.Columns),
+            BinaryArrays.FromBytes(Train(1), CorrectedForest.Read).Predict(data.Columns));
+    }
+
+    [Fact]
+    public void Out_of_bag_predictions_cannot_fit_noise_though_the_forest_does()
+    {
+        Dataset noise = Noisy(Friedman(1, 500).WithTargets(new double[500]), width: 1);
+
+        ForestFit fit = RandomForest.Train(noise, Options);
+
+        Assert.InRange(Scores.Of(fit.OutOfBag, noise.Targets).R2!.Value, -0.3, 0.02);
+        Assert.InRange(Scores.Of(fit.Forest.Predict(noise.Columns), noise.Targets).R2!.Value, 0.5, 1);
+    }
+
+    [Fact]
+    public void Case_weights_give_the_weighted_mean()
+    {
+        var data = new Dataset([new Feature(new float[400])], Cycle<double>(400, 0, 10), Cycle<double>(400, 1, 4));
+
+        Assert.Equal(8, RandomForest.Train(data, Options).Forest.Predict([[0]])[0], tolerance: 0.1);
+    }
+
+    [Fact]
+    public void A_missing_value_is_learned_from()
+    {
+        var data = new Dataset([new Feature(Cycle(300, 1, float.NaN, 2))], Cycle<double>(300, 10, 50, 20));
+
+        Assert.Equal([10, 50, 20], RandomForest.Train(data, Options).Forest.Predict([[1, float.NaN, 2]]));
+    }
+
+    [Fact]
+    public void Classes_have_no_order_so_one_split_parts_the_odd_from_the_even()
+    {
+        double[] Stumps(bool isCategorical) => RandomForest
+            .Train(new Dataset([new Feature(Cycle<float>(400, 1, 2, 3, 4), isCategorical)], Cycle<double>(400, 10, 30)), Options with { LeafRows = 230 })
+            .Forest.Predict([[1, 2, 3, 4]]);
+
+        Assert.Equal([10, 30, 10, 30], Stumps(isCategorical: true));
+        Assert.NotEqual([10, 30, 10, 30], Stumps(isCategorical: false));
+    }
+
+    /// <summary>On the clean labels, two scikit-learn forests of the same settings give weights of 0.61 to 0.69 over ten seeds.</summary>
+    [Theory]
+    [InlineData(0, 0.61, 0.69)]
+    [InlineData(40, 0, 0.1)]
+    public void The_bias_correction_is_chosen_for_clean_labels_and_declined_for_noisy_ones(double noise, double least, double most)
+    {
+        Dataset data = Noisy(Friedman(1, 600), noise);
+        int[][] folds = Folds.Deal([.. Enumerable.Range(0, data.Rows).Select(row => (long)row)], 3, seed: 1);
+
+        Assert.InRange(CrossValidation.Run(data, folds, Options with { Trees = 40 }, withCorrection: true)!.BestWeight(), least, most);
+    }
+
+    [Fact]
+    public void Folds_hold_every_row_once_and_never_split_a_group()
+    {
+        int[][] folds = Folds.Deal([.. Enumerable.Range(0, 100).Select(row => (long)(row % 13))], 5, seed: 1);
+
+        Assert.Equal(Enumerable.Range(0, 100), folds.SelectMany(rows => rows).Order());
+        Assert.Equal(13, folds.Sum(rows => rows.DistinctBy(row => row % 13).Count()));
+    }
+
+    /// <summary>The errors are 1, 0 and 2, and the observations' squares about their mean sum to 8.</summary>
+    [Fact]
+    public void Scores_match_a_hand_calculation()
+    {
+        var scores = Scores.Of(predicted: [2, 3, 7], observed: [1, 3, 5]);
+
+        Assert.Equal([1 - (5 / 8.0), Math.Sqrt(5 / 3.0), 1], [scores.R2!.Value, scores.Rmse, scores.Bias], (a, b) => Math.Abs(a - b) < 1e-12);
+    }
+
+    private static T[] Cycle<T>(int rows, params T[] values) => [.. Enumerable.Range(0, rows).Select(row => values[row % values.Length])];
+
+    private static Dataset Noisy(Dataset data, double width)
+    {
+        var random = new Random(1);
+        return data.WithTargets(Array.ConvertAll(data.Targets, target => target + (width * (random.NextDouble() - 0.5))));
+    }
+
+    private static Dataset Friedman(int first, int rows)
+    {
+        double[][] x = [.. ((int[])[2, 3, 5, 7, 11, 13]).Select(prime => Enumerable.Range(first, rows).Select(i => i * Math.Sqrt(prime) % 1).ToArray())];
+        double Target(int row) =>
+            (10 * Math.Sin(Math.PI * x[0][row] * x[1][row])) + (20 * Math.Pow(x[2][row] - 0.5, 2)) + (10 * x[3][row]) + (5 * x[4][row]);
+        return new Dataset([.. x.Select(column => new Feature(Array.ConvertAll(column, value => (float)value)))], [.. Enumerable.Range(0, rows).Select(Target)]);
+    }
+}
