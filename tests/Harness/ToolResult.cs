@@ -27,7 +27,7 @@ internal sealed record ToolResult(int ExitCode, string Output, string Error)
     public void Failed(int exitCode, params string[] mentioning)
     {
         Assert.True(ExitCode == exitCode, $"Exit code {ExitCode}: {Error}");
-        Assert.All(mentioning, text => Assert.Contains(text, Error));
+        Assert.All(mentioning, text => Assert.True(Error.Contains(text), $"No \"{text}\" in: {Error}"));
         Assert.DoesNotContain("   at ", Error);
     }
 }

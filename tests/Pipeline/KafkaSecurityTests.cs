@@ -18,9 +18,9 @@ public sealed class KafkaSecurityTests
         ToolResult refused = await RunAsync($"{Password}-typo", "run");
         ToolResult[] admitted = [await RunAsync(Password, "ingest", "plots", project["plot.jsonl"]), await RunAsync(Password, "run")];
 
-        refused.Failed(1, "Cannot reach Kafka", "in state AUTH");
         Assert.All(admitted, result => result.Succeeded());
         Assert.Equal(1, project.Counts.Accepted);
+        refused.Failed(1, "Cannot reach Kafka", "in state AUTH");
         Assert.All([refused, .. admitted], result => Assert.DoesNotContain(Password, result.Output + result.Error));
         AssertNotStored(project, project.Folder.Root);
     }

@@ -11,7 +11,8 @@ namespace StreamCarbon.Tests.Harness.Brokers;
 /// </summary>
 internal sealed class GatedMock : Broker
 {
-    private const short SaslHandshake = 17;
+    private const byte SaslHandshake = 17;
+    private const byte ApiVersions = 18;
 
     private readonly MockBroker inner = new();
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
@@ -25,10 +26,6 @@ internal sealed class GatedMock : Broker
     }
 
     public override string Address => listener.LocalEndpoint.ToString()!;
-
-    /// <summary>The version whose handshake is the simplest.</summary>
-    public override Dictionary<string, string> Client =>
-        credentials is null ? [] : new() { ["api.version.request"] = "false", ["broker.version.fallback"] = "0.10.0.0" };
 
     public override ValueTask DisposeAsync()
     {
@@ -49,6 +46,11 @@ internal sealed class GatedMock : Broker
 
     private static ValueTask WriteFrameAsync(Stream stream, byte[] frame) => stream.WriteAsync((byte[])[.. BigEndian(frame.Length), .. frame]);
 
+    /// <summary>Adds version 0 of the handshake to the list of APIs that follows the correlation id and the error code.</summary>
+    private static byte[] WithHandshake(byte[] versions, bool isCompact) => versions[5] != 0 ? versions
+        : isCompact ? [.. versions[..6], (byte)(versions[6] + 1), 0, SaslHandshake, 0, 0, 0, 0, 0, .. versions[7..]]
+        : [.. versions[..9], (byte)(versions[9] + 1), 0, SaslHandshake, 0, 0, 0, 0, .. versions[10..]];
+
     private async Task AcceptAsync()
     {
         while (true)
@@ -61,16 +63,23 @@ internal sealed class GatedMock : Broker
     {
         using TcpClient outside = client;
         outside.NoDelay = true;
-        if (credentials is null || await AuthenticateAsync(outside.GetStream()))
+        using var inside = new TcpClient("127.0.0.1", inner.Port) { NoDelay = true };
+        if (credentials is null || await AuthenticateAsync(outside.GetStream(), inside.GetStream()))
         {
-            using var inside = new TcpClient("127.0.0.1", inner.Port) { NoDelay = true };
             await Task.WhenAny(outside.GetStream().CopyToAsync(inside.GetStream()), AnswerAsync(inside.GetStream(), outside.GetStream()));
         }
     }
 
-    private async Task<bool> AuthenticateAsync(Stream stream)
+    private async Task<bool> AuthenticateAsync(Stream stream, Stream inside)
     {
         byte[] handshake = await ReadFrameAsync(stream);
+        while (BinaryPrimitives.ReadInt16BigEndian(handshake) == ApiVersions)
+        {
+            await WriteFrameAsync(inside, handshake);
+            await WriteFrameAsync(stream, WithHandshake(await ReadFrameAsync(inside), isCompact: handshake[3] >= 3));
+            handshake = await ReadFrameAsync(stream);
+        }
+
         if (BinaryPrimitives.ReadInt16BigEndian(handshake) != SaslHandshake)
         {
             return false;
