@@ -45,6 +45,12 @@ public static class BinaryArrays
     public static double? ReadOptional(this BinaryReader reader) =>
         reader.ReadDouble() is var value && double.IsNaN(value) ? null : value;
 
+    public static void WriteIfPresent<T>(this BinaryWriter writer, T? item, Action<T> write)
+        where T : class => writer.WriteList<T>(item is null ? [] : [item], write);
+
+    public static T? ReadIfPresent<T>(this BinaryReader reader, Func<BinaryReader, T> read)
+        where T : class => reader.ReadList(() => read(reader)).SingleOrDefault();
+
     public static byte[] ToBytes(Action<BinaryWriter> write)
     {
         using var stream = new MemoryStream();

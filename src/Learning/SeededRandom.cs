@@ -13,6 +13,10 @@ public sealed class SeededRandom(ulong seed) : Random
     /// <summary>An unrelated seed for each <paramref name="index"/>, such as a tree's number.</summary>
     public static ulong Derive(ulong seed, long index) => Mix(Mix(seed + GoldenGamma) + ((ulong)index * GoldenGamma));
 
+    /// <summary>At most so many of the indexes below <paramref name="count"/>, chosen by the seed, in ascending order.</summary>
+    public static int[] Choose(int count, int atMost, ulong seed) =>
+        [.. Enumerable.Range(0, count).OrderBy(index => Derive(seed, index)).Take(atMost).Order()];
+
     public override int Next(int maxValue) => (int)Math.BigMul(NextBits(), (ulong)maxValue, out _);
 
     public override double NextDouble() => (NextBits() >> 11) * (1.0 / (1UL << 53));

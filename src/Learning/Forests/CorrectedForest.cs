@@ -46,6 +46,8 @@ public sealed class CorrectedForest
 
     public double[] Predict(IReadOnlyList<float[]> columns) => Array.ConvertAll(PredictParts(columns), parts => parts.At(Weight));
 
+    internal double[] PredictPlain(IReadOnlyList<float[]> columns) => first.Predict(columns);
+
     internal PredictionParts[] PredictParts(IReadOnlyList<float[]> columns)
     {
         double[] plain = first.Predict(columns);

@@ -15,7 +15,10 @@ public sealed class RandomForest
         this.trees = trees;
     }
 
-    public static ForestFit Train(Dataset data, ForestOptions options)
+    public static ForestFit Train(Dataset data, ForestOptions options) => Train(data, options, poolOfTree: _ => null);
+
+    /// <param name="poolOfTree">The rows that a tree's bootstrap draws from; all, if null.</param>
+    internal static ForestFit Train(Dataset data, ForestOptions options, Func<int, int[]?> poolOfTree)
     {
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = options.Cancellation };
         var bins = new FeatureBins[data.Features.Count];
@@ -31,7 +34,7 @@ public sealed class RandomForest
         var heldOut = new (int[] Rows, double[] Predictions)[options.Trees];
         Parallel.For(0, trees.Length, parallel, index =>
         {
-            var grower = new TreeGrower(columns, data, options.Reseed(index));
+            var grower = new TreeGrower(columns, data, options.Reseed(index), poolOfTree(index));
             Tree tree = grower.Grow();
             trees[index] = tree;
             double[] predictions = Array.ConvertAll(grower.OutOfBag, row => tree.Predict(binnedRows.AsSpan(row * bins.Length)));
@@ -51,20 +54,28 @@ public sealed class RandomForest
     }
 
     /// <param name="columns">The features in their training order. NaN is missing.</param>
-    public double[] Predict(IReadOnlyList<float[]> columns)
+    public double[] Predict(IReadOnlyList<float[]> columns) => PredictByGroup(columns, trees.Length)[0];
+
+    /// <summary>The mean prediction of each run of so many trees.</summary>
+    internal double[][] PredictByGroup(IReadOnlyList<float[]> columns, int treesPerGroup)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Count, bins.Length);
         byte[] binnedRows = BinRows(bins, columns);
-        double[] sums = new double[columns[0].Length];
-        foreach (Tree tree in trees)
+        return [.. trees.Chunk(treesPerGroup).Select(group => MeanOf(group, binnedRows, columns[0].Length))];
+    }
+
+    private double[] MeanOf(Tree[] group, byte[] binnedRows, int rows)
+    {
+        double[] sums = new double[rows];
+        foreach (Tree tree in group)
         {
-            for (int row = 0; row < sums.Length; row++)
+            for (int row = 0; row < rows; row++)
             {
                 sums[row] += tree.Predict(binnedRows.AsSpan(row * bins.Length));
             }
         }
 
-        return Array.ConvertAll(sums, sum => sum / trees.Length);
+        return Array.ConvertAll(sums, sum => sum / group.Length);
     }
 
     /// <summary>Bins the features and lays them out a row at a time, as a walk down a tree reads them.</summary>

@@ -16,7 +16,8 @@ internal sealed class TreeGrower
     private readonly Mass[] masses;
 
     /// <param name="columns">The binned features.</param>
-    public TreeGrower(byte[][] columns, Dataset data, ForestOptions options)
+    /// <param name="pool">The rows that the bootstrap draws from; all, if null.</param>
+    public TreeGrower(byte[][] columns, Dataset data, ForestOptions options, int[]? pool)
     {
         this.columns = columns;
         targets = data.Targets;
@@ -26,9 +27,9 @@ internal sealed class TreeGrower
         features = [.. Enumerable.Range(0, columns.Length)];
 
         int[] draws = new int[data.Rows];
-        for (int draw = 0; draw < data.Rows; draw++)
+        for (int draw = 0; draw < (pool?.Length ?? data.Rows); draw++)
         {
-            draws[random.Next(data.Rows)]++;
+            draws[pool?[random.Next(pool.Length)] ?? random.Next(data.Rows)]++;
         }
 
         rows = [.. Enumerable.Range(0, data.Rows).Where(row => draws[row] > 0)];

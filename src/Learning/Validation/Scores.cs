@@ -7,6 +7,15 @@ namespace StreamCarbon.Learning.Validation;
 /// <param name="Bias">The mean of prediction less observation.</param>
 public sealed record Scores(double? R2, double Rmse, double Bias)
 {
+    public static Scores Read(BinaryReader reader) => new(reader.ReadOptional(), reader.ReadDouble(), reader.ReadDouble());
+
+    public void Write(BinaryWriter writer)
+    {
+        writer.WriteOptional(R2);
+        writer.Write(Rmse);
+        writer.Write(Bias);
+    }
+
     public static Scores Of(double[] predicted, double[] observed)
     {
         double[] errors = [.. predicted.Zip(observed, (prediction, observation) => prediction - observation)];
