@@ -23,6 +23,8 @@ internal static class Tool
         new ReplayCommand(terminal),
         new StatusCommand(terminal),
         new QueryCommand(terminal),
+        new ValidateCommand(terminal),
+        new BudgetCommand(terminal),
     };
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken stop)

@@ -2,6 +2,7 @@ using System.Globalization;
 using RocksDbSharp;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Ingest.References;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline.Flow;
 using StreamCarbon.Pipeline.Reading;
@@ -12,9 +13,10 @@ using StreamCarbon.Sinks.Commits;
 namespace StreamCarbon.Pipeline;
 
 /// <summary>Runs a project: takes its lock, makes sure of its state, and lets the topics flow into commits.</summary>
-public sealed class Processor(ProjectFolder project, Settings settings, ITransport transport, RunOptions options)
+public sealed class Processor(ProjectFolder project, Settings given, ITransport transport, RunOptions options)
 {
     private readonly OutputFolder output = new(project);
+    private readonly Settings settings = SettingFiles.ReadAll(given, project.Root);
 
     /// <param name="stop">Commits what has been read, and returns.</param>
     /// <returns>The newest commit; null if the run was stopped before the first.</returns>
@@ -53,6 +55,7 @@ public sealed class Processor(ProjectFolder project, Settings settings, ITranspo
 
     private async Task<Commit?> RunOnceAsync(string? damage, CancellationToken stop)
     {
+        var method = new Method(settings);
         Commit? head = new CommitLog(output).Head();
         output.PrepareForWriting(head?.Number ?? 0);
         CheckResolution(head is null ? settings : new Archive(output).ReadSettings(head.Settings), settings);
@@ -65,7 +68,7 @@ public sealed class Processor(ProjectFolder project, Settings settings, ITranspo
         }
 
         using var abort = new CancellationTokenSource();
-        var run = new RunContext(settings, options, state, output, stop, abort.Token);
+        var run = new RunContext(settings, method, options, state, output, stop, abort.Token);
         return await Graph.RunAsync(run, transport, head, new Stages(abort));
     }
 

@@ -1,6 +1,7 @@
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.References;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline.Reading;
 using StreamCarbon.Sinks;
@@ -23,8 +24,11 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
     /// <param name="change">Applied to that commit's settings, or else to the present ones.</param>
     public async Task<ReplayResult> RunAsync(Commit? original, Func<Settings, Settings> change, CancellationToken stop)
     {
-        Settings before = original is null ? present : SettingsReader.Restore(archive.ReadSettings(original.Settings), present);
-        Settings settings = change(before);
+        Settings before = original is null
+            ? present
+            : SettingsReader.Restore(archive.ReadSettings(original.Settings), present);
+        Settings settings = SettingFiles.ReadAll(change(before), source.Root);
+        _ = new Method(settings);
         Processor.CheckResolution(before, settings);
         if ((settings.Kafka.BootstrapServers, settings.Kafka.TopicPrefix) != (present.Kafka.BootstrapServers, present.Kafka.TopicPrefix))
         {
@@ -69,7 +73,8 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
         Continuity.Require(Continuity.MissingFromHistory(until ?? new CommitLog(new OutputFolder(source)).Head(), extents), options with { Original = until });
 
         Directory.CreateDirectory(target.Root);
-        File.WriteAllText(target.SettingsFile, SettingsWriter.ForPeople(Quieted(settings)));
+        settings.Files().Values.ToList().ForEach(file => File.WriteAllBytes(Path.Combine(target.Root, file.ArchivedName), file.Content));
+        File.WriteAllText(target.SettingsFile, SettingsWriter.ForPeople(Quieted(settings).WithFiles(file => file.At(file.ArchivedName))));
         if (!present.Kafka.IsEnabled)
         {
             CopyLog(extents, settings, stop);

@@ -10,13 +10,14 @@ namespace StreamCarbon.Pipeline;
 /// <param name="Abort">A stage has failed, and the others end at once.</param>
 internal sealed record RunContext(
     Settings Settings,
+    Method Method,
     RunOptions Options,
     StateStore State,
     OutputFolder Output,
     CancellationToken Stop,
     CancellationToken Abort)
 {
-    public Region Region { get; } = Settings.Grid.ToRegion();
+    public Region Region => Method.Region;
 
     public int Threads => Settings.Run.EffectiveThreads;
 

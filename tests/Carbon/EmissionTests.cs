@@ -10,7 +10,7 @@ public sealed class EmissionTests
     [Fact]
     public void Emissions_never_exceed_the_stock()
     {
-        var stock = new Stock(AreaHa: 1000, 0, null, 0, CarbonMgcHa: 100, Basis.Mapped, "");
+        var stock = new Stock(AreaHa: 1000, 0, 0, CarbonMgcHa: 100, Basis.Mapped, "");
 
         Emission emission = Emissions.Of(new() { ClearedHa = 500, BurnedForestHa = 100 }, stock, new ForestCover(0.1, 4), new EmissionSettings());
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Json.Schema;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
@@ -12,7 +13,7 @@ public sealed class DecoderTests
 {
     private const string Here = """ "id": "a", "lat": 1, "lon": 2, "year": 2000 """;
 
-    private static readonly MessageDecoder Decoder = new(new Grid(Rows: 1800));
+    private static readonly MessageDecoder Decoder = new(new Grid(Rows: 1800), AllometryTable.BuiltIn);
 
     private static readonly Dictionary<Topic, JsonSchema> Schemas =
         Topics.All.ToDictionary(topic => topic, topic => JsonSchema.FromFile(InRepository($"schemas/{topic.Name()}.schema.json")));

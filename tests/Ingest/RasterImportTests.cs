@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Transports;
@@ -65,7 +66,7 @@ public sealed class RasterImportTests : IDisposable
         PartitionExtent topic = project.Topics.Describe(Cancellation).Single();
         return
             from stored in project.Topics.Read([new(topic.Partition, 0, topic.End)], 100, Cancellation).Single().Messages
-            let change = (CovariateChange)new MessageDecoder(project.Settings.Grid.Cells).Decode(Topic.Covariates, stored.Message)
+            let change = (CovariateChange)new MessageDecoder(project.Settings.Grid.Cells, AllometryTable.BuiltIn).Decode(Topic.Covariates, stored.Message)
             select string.Create(CultureInfo.InvariantCulture, $"{(object?)change.Year ?? "static"} {change.Values![0].Value:0.######}");
     }
 }

@@ -1,5 +1,7 @@
 using StreamCarbon.Carbon.Fluxes;
+using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Learning;
 using StreamCarbon.Learning.Forests;
@@ -7,44 +9,45 @@ using StreamCarbon.Learning.Validation;
 
 namespace StreamCarbon.Carbon.Biomass;
 
-/// <summary>What a year's covariates say of one cell of a tile.</summary>
-public readonly record struct MappedCell(int Index, double AgbMgHa, ForestCover Cover);
-
-/// <summary>Everything fitted to the samples. It is frozen, and its id is a hash of its content.</summary>
+/// <summary>Everything fitted to the records. It is frozen, and its id is a hash of its content.</summary>
 public sealed class BiomassModel
 {
     private const int FormatVersion = 1;
 
     private readonly CorrectedForest forest;
     private readonly SampleDigest[] trainedOn;
+    private readonly Lazy<string> id;
 
-    internal BiomassModel(
-        IReadOnlyList<Layer> layers, CorrectedForest forest, SampleDigest[] trainedOn, Scores? randomFolds, Scores? spatialBlocks)
+    internal BiomassModel(LayerSet layers, CorrectedForest forest, SampleDigest[] trainedOn)
     {
         this.forest = forest;
         this.trainedOn = trainedOn;
         Layers = layers;
-        RandomFolds = randomFolds;
-        SpatialBlocks = spatialBlocks;
-        Id = ContentHash.Shorten(ContentHash.Of(ToBytes()));
+        id = new Lazy<string>(() => ContentHash.Shorten(ContentHash.Of(ToBytes())));
     }
 
-    public string Id { get; }
+    public string Id => id.Value;
 
-    public IReadOnlyList<Layer> Layers { get; }
+    public LayerSet Layers { get; }
+
+    public IEnumerable<Cell> TrainingCells => trainedOn.Select(sample => sample.Cell);
 
     public int Samples => trainedOn.Length;
 
     public double BiasWeight => forest.Weight;
 
     /// <summary>Null if all samples are in one cell.</summary>
-    public Scores? RandomFolds { get; }
+    public HeldOutSamples? RandomFolds { get; internal init; }
 
     /// <summary>Null if all samples are in one block.</summary>
-    public Scores? SpatialBlocks { get; }
+    public HeldOutSamples? SpatialBlocks { get; internal init; }
 
-    /// <summary>The error to expect in a cell. Most cells are far from any sample, so spatial blocks are the fairer test.</summary>
-    public double? ResidualSdMgHa => (SpatialBlocks ?? RandomFolds)?.Rmse;
+    /// <summary>Null if uncertainty is off, or nothing could be held out.</summary>
+    public ErrorModel? Errors { get; internal init; }
+
+    public GapFiller? GapFiller { get; internal init; }
+
+    public DegradationExtension? Degradation { get; internal init; }
 
     public static BiomassModel FromBytes(byte[] bytes) => BinaryArrays.FromBytes(bytes, reader =>
     {
@@ -54,35 +57,54 @@ public sealed class BiomassModel
             throw new OperationalException($"The model has format {version}, but this release reads {FormatVersion}. Upgrade StreamCarbon.");
         }
 
-        Layer[] layers = reader.ReadList(() => Layer.Read(reader));
-        return new BiomassModel(layers, CorrectedForest.Read(reader), reader.ReadArray<SampleDigest>(), ReadScores(reader), ReadScores(reader));
+        return new BiomassModel(LayerSet.Read(reader), CorrectedForest.Read(reader), reader.ReadArray<SampleDigest>())
+        {
+            RandomFolds = reader.ReadIfPresent(HeldOutSamples.Read),
+            SpatialBlocks = reader.ReadIfPresent(HeldOutSamples.Read),
+            Errors = reader.ReadIfPresent(ErrorModel.Read),
+            GapFiller = reader.ReadIfPresent(GapFiller.Read),
+            Degradation = reader.ReadIfPresent(DegradationExtension.Read),
+        };
     });
 
     public byte[] ToBytes() => BinaryArrays.ToBytes(writer =>
     {
         writer.Write(FormatVersion);
-        writer.WriteList(Layers, layer => layer.Write(writer));
+        Layers.Write(writer);
         forest.Write(writer);
         writer.WriteArray(trainedOn);
-        WriteScores(writer, RandomFolds);
-        WriteScores(writer, SpatialBlocks);
+        writer.WriteIfPresent(RandomFolds, part => part.Write(writer));
+        writer.WriteIfPresent(SpatialBlocks, part => part.Write(writer));
+        writer.WriteIfPresent(Errors, part => part.Write(writer));
+        writer.WriteIfPresent(GapFiller, part => part.Write(writer));
+        writer.WriteIfPresent(Degradation, part => part.Write(writer));
     });
 
     /// <summary>Static layers say nothing of change, so with them alone only a project's first year is mapped.</summary>
-    public bool CanMap(int year, int firstYear) => year == firstYear || Layers.Any(layer => layer.IsAnnual);
+    public bool CanMap(int year, int firstYear) => year == firstYear || Layers.HasAnnual;
 
-    /// <summary>Predicts the cells that have the covariates, in order.</summary>
-    public MappedCell[] Map(Covariates covariates)
+    /// <summary>Whether mapping this year also reads the covariates of the year before.</summary>
+    public bool LooksBack(int year) => Degradation is not null && !Degradation.ObservedYears.Contains(year);
+
+    /// <summary>Predicts the cells that have the covariates.</summary>
+    /// <param name="before">Those of the year before, if this year <see cref="LooksBack"/>.</param>
+    public MappedYear Map(Covariates covariates, Covariates? before)
     {
         int[] cells = covariates.Mappable(Layers);
-        double[] predictions = forest.Predict([.. Layers.Select(layer => covariates.Column(layer, cells))]);
-        return
-        [
-            .. cells.Zip(predictions, (cell, agbMgHa) => new MappedCell(
-                cell,
-                NotBelowZero(agbMgHa),
-                ForestCover.Of(covariates.Value(KnownLayers.ForestFraction, cell), covariates.Value(KnownLayers.ForestDensityRatio, cell)))),
-        ];
+        float[][] columns = covariates.Columns(Layers.All, cells);
+        bool[]? filled = GapFiller?.Fill(columns);
+        double[] predictions = Predict(columns);
+        float[]? degraded = before is null ? null : Degradation!.Predict(covariates, before, cells);
+        MappedCell Describe(int cell, int row) => new(
+            cell,
+            predictions[row],
+            ForestCover.Of(covariates.Value(KnownLayers.ForestFraction, cell), covariates.Value(KnownLayers.ForestDensityRatio, cell)),
+            filled?[row] ?? false,
+            (float)covariates.Value(KnownLayers.Biome, cell),
+            (float)covariates.Value(KnownLayers.GrowthRegion, cell),
+            degraded?[row] ?? float.NaN);
+
+        return new MappedYear([.. cells.Select(Describe)], Errors?.Replicates.Departures(columns) ?? []);
     }
 
     /// <summary>Samples added, changed or withdrawn since training, over the samples trained on.</summary>
@@ -104,23 +126,18 @@ public sealed class BiomassModel
             return (0, null);
         }
 
-        Dataset rows = now.ToDataset(categoricalLayers: []).Select(unseen);
-        return (unseen.Length, Scores.Of(Array.ConvertAll(forest.Predict(rows.Columns), NotBelowZero), rows.Targets).Rmse);
+        Dataset rows = now.ToDataset(categoricalLayers: [], GapFiller).Select(unseen);
+        return (unseen.Length, Scores.Of(Predict(rows.Columns), rows.Targets).Rmse);
     }
 
-    internal static double NotBelowZero(double agbMgHa) => Math.Max(0, agbMgHa);
-
-    private static Scores? ReadScores(BinaryReader reader) =>
-        reader.ReadBoolean() ? new Scores(reader.ReadOptional(), reader.ReadDouble(), reader.ReadDouble()) : null;
-
-    private static void WriteScores(BinaryWriter writer, Scores? scores)
+    /// <summary>The permutation importance of each layer on other samples, with the model's own layers.</summary>
+    public double[] ImportanceOn(TrainingSet samples)
     {
-        writer.Write(scores is not null);
-        if (scores is not null)
-        {
-            writer.WriteOptional(scores.R2);
-            writer.Write(scores.Rmse);
-            writer.Write(scores.Bias);
-        }
+        Dataset rows = samples.ToDataset(categoricalLayers: [], GapFiller);
+        return PermutationImportance.Of(Predict, rows.Columns, rows.Targets, seed: 0);
     }
+
+    internal static double[] NotBelowZero(double[] agbMgHa) => Array.ConvertAll(agbMgHa, value => Math.Max(0, value));
+
+    private double[] Predict(IReadOnlyList<float[]> columns) => NotBelowZero(forest.Predict(columns));
 }

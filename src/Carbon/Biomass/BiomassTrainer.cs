@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Learning;
@@ -7,47 +8,75 @@ using StreamCarbon.Learning.Validation;
 namespace StreamCarbon.Carbon.Biomass;
 
 /// <summary>Fits and scores the biomass model (Xu et al. 2021, "Biomass mapping").</summary>
-public static class BiomassTrainer
+public sealed class BiomassTrainer(Settings settings, CancellationToken cancellation)
 {
-    public static BiomassModel Train(TrainingSet samples, Grid grid, ModelSettings settings, int threads, CancellationToken cancellation)
+    /// <summary>Halves of fewer blocks than this are too few and too unequal, so cells are halved instead.</summary>
+    private const int BlocksToHalve = 8;
+
+    private readonly Grid grid = settings.Grid.Cells;
+    private readonly ModelSettings model = settings.Model;
+
+    private readonly ForestOptions options = new()
     {
-        Dataset data = samples.ToDataset(settings.CategoricalLayers);
-        var options = new ForestOptions
-        {
-            Trees = settings.Trees,
-            LeafRows = settings.LeafRows,
-            FeatureShare = settings.FeatureShare,
-            Seed = (ulong)settings.Seed,
-            Threads = threads,
-            Cancellation = cancellation,
-        };
-        double? fixedWeight = settings.BiasCorrection switch
-        {
-            BiasCorrection.On => 1,
-            BiasCorrection.Off => 0,
-            _ => null,
-        };
+        Trees = settings.Model.Trees,
+        LeafRows = settings.Model.LeafRows,
+        FeatureShare = settings.Model.FeatureShare,
+        Seed = (ulong)settings.Model.Seed,
+        Threads = settings.Run.EffectiveThreads,
+        Cancellation = cancellation,
+    };
 
-        CrossValidation? HoldOut(Func<Cell, long> groupOf)
-        {
-            int[][] folds = Folds.Deal(Array.ConvertAll(samples.Digests, sample => groupOf(sample.Cell)), settings.Folds, options.Seed);
-            return CrossValidation.Run(data, folds, options, withCorrection: fixedWeight != 0);
-        }
+    private double? FixedWeight => model.BiasCorrection switch
+    {
+        BiasCorrection.On => 1,
+        BiasCorrection.Off => 0,
+        _ => null,
+    };
 
-        Scores? Score(CrossValidation? heldOut) =>
-            heldOut is null ? null : Scores.Of(Array.ConvertAll(heldOut.Predictions(fixedWeight), BiomassModel.NotBelowZero), data.Targets);
+    /// <param name="map">Read only if gaps are filled or degradation is extended.</param>
+    /// <param name="degradedYears">The years that have any record of degradation. Read only if it is extended.</param>
+    public BiomassModel Train(TrainingSet samples, Lazy<MapSample[]> map, IEnumerable<int> degradedYears)
+    {
+        GapFiller? filler = settings.GapFilling.Enabled ? GapFiller.Train(samples.Layers, map.Value, model.Seed, cancellation) : null;
+        Dataset data = samples.ToDataset(model.CategoricalLayers, filler);
 
         // Even random folds keep a cell's years together, or a remeasured cell would be predicted from itself.
-        CrossValidation? byCell = HoldOut(grid.IdOf);
-        CrossValidation? byBlock = HoldOut(cell => BlockOf(cell, grid, settings.BlockDegrees));
-        double weight = fixedWeight ?? (byBlock ?? byCell)?.BestWeight() ?? 0;
-        return new BiomassModel(samples.Layers, CorrectedForest.Train(data, options, weight), samples.Digests, Score(byCell), Score(byBlock));
+        long[] cells = Array.ConvertAll(samples.Digests, sample => grid.IdOf(sample.Cell));
+        long[] blocks = Array.ConvertAll(samples.Digests, sample => BlockOf(sample.Cell));
+        CrossValidation? byCell = HoldOut(data, cells);
+        CrossValidation? byBlock = HoldOut(data, blocks);
+
+        // Most cells of the map are far from any sample, so the blocks are the fairer test, and the errors are modelled on them.
+        CrossValidation? fairest = byBlock ?? byCell;
+        double[]? heldOut = fairest is null || !settings.Uncertainty.Enabled ? null : Predictions(fairest);
+        HeldOutSamples? Keep(CrossValidation? folds) => folds is null ? null : new HeldOutSamples(
+            data.Targets, Predictions(folds), heldOut is null ? [] : fairest!.CrossFittedSds(heldOut, Predictions(folds)), folds.Importance);
+
+        return new BiomassModel(samples.Layers, CorrectedForest.Train(data, options, FixedWeight ?? fairest?.BestWeight() ?? 0), samples.Digests)
+        {
+            RandomFolds = Keep(byCell),
+            SpatialBlocks = Keep(byBlock),
+            Errors = heldOut is null ? null : ErrorModel.Fit(samples.Digests, data.Targets, heldOut, Replicate(data, blocks, cells), settings),
+            GapFiller = filler,
+            Degradation = settings.ExtendsDegradation ? DegradationExtension.Train(samples.Layers, map.Value, [.. degradedYears], model.Seed) : null,
+        };
     }
 
-    private static long BlockOf(Cell cell, Grid grid, double blockDegrees)
+    private double[] Predictions(CrossValidation folds) => BiomassModel.NotBelowZero(folds.Predictions(FixedWeight));
+
+    private CrossValidation? HoldOut(Dataset data, long[] groups) =>
+        CrossValidation.Run(data, Folds.Deal(groups, model.Folds, options.Seed), options, withCorrection: FixedWeight != 0);
+
+    private LittleBags Replicate(Dataset data, long[] blocks, long[] cells) => LittleBags.Train(
+        data,
+        blocks.Distinct().Count() >= BlocksToHalve ? blocks : cells,
+        settings.Uncertainty.Replicates,
+        options with { Trees = settings.Uncertainty.TreesPerReplicate });
+
+    private long BlockOf(Cell cell)
     {
-        long row = (long)((grid.CentreLat(cell.Row) + 90) / blockDegrees);
-        long column = (long)((grid.CentreLon(cell.Column) + 180) / blockDegrees);
+        long row = (long)((grid.CentreLat(cell.Row) + 90) / model.BlockDegrees);
+        long column = (long)((grid.CentreLon(cell.Column) + 180) / model.BlockDegrees);
         return (row << 32) + column;
     }
 }

@@ -23,19 +23,29 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
     public Covariates Select(int[] indexes) =>
         new(indexes.Length, planes.ToDictionary(plane => plane.Key, plane => Array.ConvertAll(indexes, index => plane.Value[index])));
 
-    /// <summary>
-    /// The cells that a model on these layers can map: those with every annual layer, or, if there is none, with any static one.
-    /// </summary>
-    internal int[] Mappable(IReadOnlyList<Layer> layers)
+    /// <summary>The cells that have any annual value, in order.</summary>
+    public int[] WithAnnualValues() =>
+        [.. Enumerable.Range(0, cells).Where(cell => planes.Any(plane => plane.Key.IsAnnual && Has(plane.Value, cell)))];
+
+    /// <summary>The cells that a model can map: those with every required layer, or, if it has none, with any static one.</summary>
+    internal int[] Mappable(LayerSet layers)
     {
-        double[]?[] annual = [.. layers.Where(layer => layer.IsAnnual).Select(PlaneOf)];
-        double[]?[] all = [.. layers.Select(PlaneOf)];
+        double[]?[] required = Array.ConvertAll(layers.Required, PlaneOf);
+        double[]?[] all = Array.ConvertAll(layers.All, PlaneOf);
         return
         [
-            .. Enumerable.Range(0, cells).Where(cell => annual.Length > 0
-                ? annual.All(plane => Has(plane, cell))
+            .. Enumerable.Range(0, cells).Where(cell => layers.HasAnnual
+                ? required.All(plane => Has(plane, cell))
                 : all.Any(plane => Has(plane, cell))),
         ];
+    }
+
+    internal float[][] Columns(Layer[] layers, int[] indexes) => Array.ConvertAll(layers, layer => Column(layer, indexes));
+
+    internal IEnumerable<float[]> Rows(Layer[] layers, int[] indexes)
+    {
+        float[][] columns = Columns(layers, indexes);
+        return indexes.Select((_, row) => Array.ConvertAll(columns, column => column[row]));
     }
 
     internal float[] Column(Layer layer, int[] indexes)
@@ -45,7 +55,7 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
     }
 
     /// <summary>A cell's value of the year, else its static one, else NaN.</summary>
-    internal double Value(string name, int cell)
+    public double Value(string name, int cell)
     {
         double[]? annual = PlaneOf(new Layer(name, IsAnnual: true));
         return (Has(annual, cell) ? annual : PlaneOf(new Layer(name, IsAnnual: false)))?[cell] ?? double.NaN;

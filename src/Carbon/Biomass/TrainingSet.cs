@@ -26,16 +26,15 @@ public sealed class TrainingSet
 {
     private readonly Row[] rows;
 
-    public TrainingSet(IEnumerable<LabelledCells> parts, IEnumerable<Layer> layers)
+    public TrainingSet(IEnumerable<LabelledCells> parts, LayerSet layers)
     {
-        Layers = [.. Layer.InOrder(layers)];
+        Layers = layers;
         var ready = new List<Row>();
         foreach (LabelledCells part in parts)
         {
             int[] mappable = part.Covariates.Mappable(Layers);
-            float[][] columns = [.. Layers.Select(layer => part.Covariates.Column(layer, mappable))];
-            ready.AddRange(mappable.Select((cell, index) =>
-                new Row(part.Cells[cell], part.Year, part.AgbMgHa[cell], Array.ConvertAll(columns, column => column[index]))));
+            IEnumerable<float[]> values = part.Covariates.Rows(layers.All, mappable);
+            ready.AddRange(mappable.Zip(values, (cell, row) => new Row(part.Cells[cell], part.Year, part.AgbMgHa[cell], row)));
             Waiting += part.Cells.Length - mappable.Length;
         }
 
@@ -43,7 +42,7 @@ public sealed class TrainingSet
         Digests = Array.ConvertAll(rows, row => new SampleDigest(row.Cell, row.Year, row.Digest()));
     }
 
-    public IReadOnlyList<Layer> Layers { get; }
+    public LayerSet Layers { get; }
 
     public int Count => rows.Length;
 
@@ -53,9 +52,14 @@ public sealed class TrainingSet
     internal SampleDigest[] Digests { get; }
 
     /// <summary>The year is never a feature: the model must not learn when a campaign happened to be flown.</summary>
-    internal Dataset ToDataset(IReadOnlyList<string> categoricalLayers) => new(
-        [.. Layers.Select((layer, index) => new Feature(Array.ConvertAll(rows, row => row.Values[index]), categoricalLayers.Contains(layer.Name)))],
-        Array.ConvertAll(rows, row => row.AgbMgHa));
+    internal Dataset ToDataset(IReadOnlyList<string> categoricalLayers, GapFiller? filler)
+    {
+        float[][] columns = [.. Layers.All.Select((_, feature) => Array.ConvertAll(rows, row => row.Values[feature]))];
+        filler?.Fill(columns);
+        return new Dataset(
+            [.. columns.Zip(Layers.All, (values, layer) => new Feature(values, categoricalLayers.Contains(layer.Name)))],
+            Array.ConvertAll(rows, row => row.AgbMgHa));
+    }
 
     private sealed record Row(Cell Cell, int Year, double AgbMgHa, float[] Values)
     {

@@ -6,50 +6,80 @@ using StreamCarbon.Contracts.Tables;
 namespace StreamCarbon.Carbon.Fluxes;
 
 /// <summary>A cell at the end of a year.</summary>
-/// <param name="Flux">Null in the cell's first year.</param>
-public readonly record struct CellYear(Stock Stock, ForestCover Cover, Flux? Flux);
+/// <param name="Mapped">What its latest mapped year said of it.</param>
+/// <param name="ForestMgc">The part of the stock that is in forest.</param>
+public sealed record CellYear(Stock Stock, MappedCell Mapped, double ForestMgc)
+{
+    /// <summary>Null in the cell's first year.</summary>
+    public Flux? Flux { get; init; }
+
+    /// <summary>The emissions as shares of the previous stock, which is how an error in that stock passes into them.</summary>
+    internal Emission EmittedShare { get; init; }
+
+    internal int YearsSinceMapped { get; init; }
+
+    /// <summary>In the cell's first mapped year.</summary>
+    internal double FirstAgbMgHa { get; init; }
+
+    /// <summary>Since the cell's first mapped year.</summary>
+    internal double DisturbedForestHa { get; init; }
+
+    internal double ForestShare => Stock.CarbonMgc > 0 ? ForestMgc / Stock.CarbonMgc : Mapped.Cover.ForestShare;
+}
 
 /// <summary>Takes a cell from one year to the next (Xu et al. 2021, "Carbon flux estimation").</summary>
-/// <param name="agbSdMgHa">The model's held-out error, which every cell shares.</param>
-public sealed class CellLedger(CarbonSettings carbon, EmissionSettings factors, string modelId, double? agbSdMgHa)
+public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, string modelId)
 {
     /// <returns>Null until the cell's first mapped year.</returns>
-    public CellYear? Advance(CellYear? previous, MappedCell? mapped, DisturbedArea disturbed, double areaHa)
+    public CellYear? Advance(CellYear? before, MappedCell? mapped, DisturbedArea observed, double areaHa)
     {
-        if (previous is not CellYear before)
+        if (before is null)
         {
-            return mapped is MappedCell first ? new CellYear(StockOf(first, areaHa), first.Cover, Flux: null) : null;
+            return mapped is MappedCell first ? Map(first, areaHa) with { FirstAgbMgHa = first.AgbMgHa } : null;
         }
 
-        Emission emission = Emissions.Of(disturbed, before.Stock, before.Cover, factors);
-        if (mapped is not MappedCell now)
-        {
-            var carried = new Flux(emission, NetMgc: emission.TotalMgc, Basis.Carried, AfterCarried: false);
-            return new CellYear(Carry(before.Stock, emission), before.Cover, carried);
-        }
+        // Predicted degradation gives way to any that was observed, and to clearing and fire.
+        double? extendedHa = mapped is { DegradedShare: >= 0 and float share } && observed.DegradedHa == 0
+            ? Math.Min(share * areaHa, Math.Max(0, areaHa - observed.DisturbedHa))
+            : null;
+        DisturbedArea disturbed = observed with { DegradedHa = extendedHa ?? observed.DegradedHa };
+        ForestCover cover = before.Mapped.Cover;
+        Emission emission = Emissions.Of(disturbed, before.Stock, cover, factors);
 
-        Stock stock = StockOf(now, areaHa);
-        double netMgc = before.Stock.CarbonMgc - stock.CarbonMgc;
-        return new CellYear(stock, now.Cover, new Flux(emission, netMgc, Basis.Mapped, before.Stock.Basis == Basis.Carried));
+        CellYear now = mapped is MappedCell cell ? Map(cell, areaHa) : Carry(before, emission);
+        double netMgc = mapped is null ? emission.TotalMgc : before.Stock.CarbonMgc - now.Stock.CarbonMgc;
+        return now with
+        {
+            Flux = new Flux(emission, netMgc, now.Stock.Basis, AfterCarried: mapped is not null && before.YearsSinceMapped > 0, extendedHa),
+            EmittedShare = Emissions.Of(disturbed, before.Stock with { CarbonMgcHa = 1 / areaHa }, cover, factors),
+            FirstAgbMgHa = before.FirstAgbMgHa,
+            DisturbedForestHa = before.DisturbedForestHa + disturbed.ClearedHa + disturbed.DegradedHa + cover.BurnedForestHa(disturbed),
+        };
     }
 
     /// <summary>Nothing regrows in a carried year. Shoots and roots lose the same share.</summary>
-    private static Stock Carry(Stock previous, Emission emission)
+    private static CellYear Carry(CellYear before, Emission emission)
     {
+        Stock previous = before.Stock;
         double kept = emission.TotalMgc > 0 ? 1 - (emission.TotalMgc / previous.CarbonMgc) : 1;
-        return previous with
+        Stock stock = previous with
         {
             AgbMgHa = previous.AgbMgHa * kept,
             BgbMgHa = previous.BgbMgHa * kept,
             CarbonMgcHa = previous.CarbonMgcHa * kept,
             Basis = Basis.Carried,
+            IsGapFilled = false,
+        };
+        return new CellYear(stock, before.Mapped, Math.Clamp(before.ForestMgc - emission.ForestMgc, 0, stock.CarbonMgc))
+        {
+            YearsSinceMapped = before.YearsSinceMapped + 1,
         };
     }
 
-    private Stock StockOf(MappedCell cell, double areaHa)
+    private CellYear Map(MappedCell cell, double areaHa)
     {
-        double bgbMgHa = LiveCarbon.BelowGroundMgHa(cell.AgbMgHa, carbon);
-        double carbonMgcHa = LiveCarbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa, carbon);
-        return new Stock(areaHa, cell.AgbMgHa, agbSdMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId);
+        double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
+        var stock = new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
+        return new CellYear(stock, cell, stock.CarbonMgc * cell.Cover.ForestShare);
     }
 }

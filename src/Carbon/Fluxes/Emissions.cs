@@ -12,12 +12,10 @@ internal static class Emissions
     public static Emission Of(DisturbedArea area, Stock previous, ForestCover cover, EmissionSettings factors)
     {
         double forestMgcHa = cover.ForestMgcHa(previous.CarbonMgcHa);
-        double burnedForestHa = area.BurnedForestHa + (area.BurnedUnknownHa * cover.Fraction);
-        double burnedNonForestHa = area.BurnedNonForestHa + (area.BurnedUnknownHa * (1 - cover.Fraction));
         var emission = new Emission(
             area.ClearedHa * forestMgcHa * factors.ClearingFactor,
-            burnedForestHa * forestMgcHa * factors.FireFactor,
-            burnedNonForestHa * cover.NonForestMgcHa(previous.CarbonMgcHa) * factors.FireFactor,
+            cover.BurnedForestHa(area) * forestMgcHa * factors.FireFactor,
+            cover.BurnedNonForestHa(area) * cover.NonForestMgcHa(previous.CarbonMgcHa) * factors.FireFactor,
             area.DegradedHa * forestMgcHa * factors.DegradationFactor);
 
         // Rounding can leave the scaled sum a last bit above the stock, so this may take a second step.

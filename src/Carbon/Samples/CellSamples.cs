@@ -1,4 +1,3 @@
-using MathNet.Numerics.Statistics;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Contracts.Tables;
@@ -12,29 +11,47 @@ public static class CellSamples
     private const double SmallestVariance = 1e-6;
 
     /// <param name="observations">At least one, in a fixed order, since the last bits of a sum depend on it.</param>
-    public static Sample Estimate(IReadOnlyList<BiomassObservation> observations, SampleSettings settings)
+    /// <param name="cellCoverPct">The tree cover of the whole cell.</param>
+    public static Sample Estimate(IReadOnlyList<BiomassObservation> observations, double? cellCoverPct, SampleSettings settings)
     {
-        var plots = Group.Of(observations, Instrument.Plot);
-        var footprints = Group.Of(observations, Instrument.Footprint);
+        BiomassObservation[] Of(Instrument instrument) => [.. observations.Where(observation => observation.Instrument == instrument)];
+
+        // Backscatter saturates, so a high mean says only that there is more biomass than radar can see.
+        (BiomassObservation[] lidar, BiomassObservation[] radar) = (Of(Instrument.Footprint), Of(Instrument.Radar));
+        bool isSaturated = radar.Length > 0 && radar.Average(footprint => footprint.AgbMgHa) > settings.MaxRadarMgHa;
+        BiomassObservation[] counted = isSaturated ? lidar : [.. lidar, .. radar];
+        double? coverRatio = CoverRatio(cellCoverPct, counted.Average(footprint => footprint.TreeCoverPct), settings.MaxCoverRatio);
+
+        var plots = SampleMean.Of(Of(Instrument.Plot));
+        SampleMean footprints = SampleMean.Of(counted).Scale(coverRatio ?? 1);
         bool plotsQualify = plots.Count >= settings.MinPlots;
         bool footprintsQualify = footprints.Count >= settings.MinFootprints;
-
         (double mean, double? variance) = (plotsQualify, footprintsQualify) switch
         {
             (true, true) => ByInverseVariance(plots, footprints),
-            (true, false) => (plots.Mean, plots.VarianceOfMean),
-            _ when footprints.Count > 0 => (footprints.Mean, footprints.VarianceOfMean),
-            _ => (plots.Mean, plots.VarianceOfMean),
+            (false, _) when footprints.Count > 0 => (footprints.Mean, footprints.Variance),
+            _ when plots.Count > 0 => (plots.Mean, plots.Variance),
+            _ => (SampleMean.Of(radar).Mean, null),
         };
-        double? standardError = variance is double known ? Math.Sqrt(known) : null;
-        return new Sample(plots.Count, footprints.Count, mean, standardError, plotsQualify || footprintsQualify);
+
+        int tracks = counted.Select(footprint => footprint.Track).OfType<string>().Distinct().Count();
+        return new Sample(plots.Count, lidar.Length + radar.Length, mean, variance is double known ? Math.Sqrt(known) : null, plotsQualify || footprintsQualify)
+        {
+            Tracks = tracks > 0 ? tracks : null,
+            CoverRatio = coverRatio,
+            RadarSaturated = isSaturated,
+        };
     }
 
-    /// <summary>A lone observation with no stated SD is taken to vary as much as one of the other kind in the same cell.</summary>
-    private static (double Mean, double? Variance) ByInverseVariance(Group plots, Group footprints)
+    /// <summary>Corrects a footprint mean for lidar's bias toward tree cover (Xu et al. 2021, Eq. 2).</summary>
+    private static double? CoverRatio(double? cellCoverPct, double? footprintCoverPct, double atMost) =>
+        cellCoverPct is double cell && footprintCoverPct is > 0 and double footprints ? Math.Min(cell / footprints, atMost) : null;
+
+    /// <summary>A mean whose variance is unknown, from a lone plot or a lone track, is weighted like one observation.</summary>
+    private static (double Mean, double? Variance) ByInverseVariance(SampleMean plots, SampleMean footprints)
     {
-        double? plotVariance = plots.VarianceOfMean ?? (footprints.VarianceOfMean * footprints.Count);
-        double? footprintVariance = footprints.VarianceOfMean ?? (plots.VarianceOfMean * plots.Count);
+        double? plotVariance = plots.Variance ?? footprints.VarianceOfOne;
+        double? footprintVariance = footprints.Variance ?? footprints.VarianceOfOne ?? plots.VarianceOfOne;
         if (plotVariance is null || footprintVariance is null)
         {
             return ((plots.Mean + footprints.Mean) / 2, null);
@@ -44,23 +61,5 @@ public static class CellSamples
         double footprintWeight = 1 / Math.Max(footprintVariance.Value, SmallestVariance);
         double weight = plotWeight + footprintWeight;
         return (((plotWeight * plots.Mean) + (footprintWeight * footprints.Mean)) / weight, 1 / weight);
-    }
-
-    private readonly record struct Group(int Count, double Mean, double? VarianceOfMean)
-    {
-        /// <summary>The spread of the values already holds their measurement error, so stated SDs are a floor and not a further term.</summary>
-        public static Group Of(IReadOnlyList<BiomassObservation> observations, Instrument instrument)
-        {
-            BiomassObservation[] members = [.. observations.Where(observation => observation.Instrument == instrument)];
-            if (members.Length == 0)
-            {
-                return default;
-            }
-
-            double[] values = Array.ConvertAll(members, member => member.AgbMgHa);
-            double? spread = members.Length > 1 ? values.Variance() : null;
-            double? stated = members.Average(member => member.AgbSdMgHa * member.AgbSdMgHa);
-            return new Group(members.Length, values.Average(), new[] { spread, stated }.Max() / members.Length);
-        }
     }
 }

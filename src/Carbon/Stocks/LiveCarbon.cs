@@ -1,14 +1,60 @@
+using System.Globalization;
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 
 namespace StreamCarbon.Carbon.Stocks;
 
-internal static class LiveCarbon
+/// <summary>From above-ground biomass to the carbon in shoots and roots.</summary>
+public sealed class LiveCarbon
 {
-    /// <summary>Root biomass from shoot biomass, for any vegetation (Mokany et al. 2006).</summary>
-    public static double BelowGroundMgHa(double agbMgHa, CarbonSettings settings) =>
-        settings.RootCoefficient * Math.Pow(agbMgHa, settings.RootExponent);
+    private readonly CarbonSettings settings;
+    private readonly Dictionary<double, RootRule[]> rootsByBiome = [];
+
+    public LiveCarbon(CarbonSettings settings, AllometryTable allometries)
+    {
+        this.settings = settings;
+        foreach (string entry in settings.BiomeRoots)
+        {
+            InputException Wrong(string cause) => new($"carbon.biome_roots, \"{entry}\": {cause}.");
+
+            if (entry.Split('=', StringSplitOptions.TrimEntries) is not [string code, string name] || !int.TryParse(code, CultureInfo.InvariantCulture, out int biome))
+            {
+                throw Wrong("write it as CODE=ALLOMETRY");
+            }
+
+            RootRule[] rules = allometries.Find(name)?.Roots is [_, ..] found
+                ? found
+                : throw Wrong($"use an allometry with a root rule: {string.Join(", ", allometries.All.Where(known => known.Roots.Length > 0).Select(known => known.Name))}");
+            if (!rootsByBiome.TryAdd(biome, rules))
+            {
+                throw Wrong("that biome already has a rule");
+            }
+        }
+    }
+
+    /// <summary>By the biome's root-to-shoot rule, or else by that for any vegetation (Mokany et al. 2006).</summary>
+    /// <param name="biome">NaN if it is not known.</param>
+    internal double BelowGroundMgHa(double agbMgHa, double biome)
+    {
+        foreach (RootRule rule in rootsByBiome.GetValueOrDefault(biome, []))
+        {
+            if (agbMgHa < rule.BelowMgHa)
+            {
+                return (rule.Ratio * agbMgHa) + rule.PlusMgHa;
+            }
+        }
+
+        return settings.RootCoefficient * Math.Pow(agbMgHa, settings.RootExponent);
+    }
 
     /// <summary>The carbon in live biomass (Xu et al. 2021, Eq. 7).</summary>
-    public static double DensityMgcHa(double agbMgHa, double bgbMgHa, CarbonSettings settings) =>
-        (agbMgHa + bgbMgHa) * settings.CarbonFraction;
+    internal double DensityMgcHa(double agbMgHa, double bgbMgHa) => (agbMgHa + bgbMgHa) * settings.CarbonFraction;
+
+    /// <summary>What an error in biomass is multiplied by. A ratio and not a slope, because the rules have steps and are steep at zero.</summary>
+    internal double CarbonPerAgb(double agbMgHa, double biome)
+    {
+        double agb = Math.Max(agbMgHa, 1);
+        return DensityMgcHa(agb, BelowGroundMgHa(agb, biome)) / agb;
+    }
 }

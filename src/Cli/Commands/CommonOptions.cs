@@ -1,5 +1,6 @@
 using System.CommandLine;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
 
 namespace StreamCarbon.Cli.Commands;
 
@@ -19,7 +20,13 @@ internal static class CommonOptions
         Recursive = true,
     }.AcceptOnlyFromAmong("text", "json");
 
-    public static Option<string[]> Settings => Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
+    public static Option<string> Format => new Option<string>("--format")
+    {
+        Description = "A table rounds its numbers. CSV and JSON are exact.",
+        DefaultValueFactory = _ => "table",
+    }.AcceptOnlyFromAmong("table", "csv", "json");
+
+    public static Option<string[]> SettingsToChange => Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
 
     public static Option<bool> AcceptLoss => new("--accept-loss")
     {
@@ -58,6 +65,10 @@ internal static class CommonOptions
 
         return pairs;
     }
+
+    /// <summary>A project finds its files from its own folder, but a user who types a path means the current one.</summary>
+    public static Settings FindFilesFromHere(this Settings settings, ProjectFolder project) => settings.WithFiles(file =>
+        file.NeedsReading && !File.Exists(Path.Combine(project.Root, file.Path)) && File.Exists(file.Path) ? file.At(Path.GetFullPath(file.Path)) : file);
 
     public static IEnumerable<(string Option, string Name, string Text)> SettingChanges(this ParseResult parsed, Option<string[]> option) =>
         parsed.Pairs(option).Select(pair => ($"{option.Name} {pair.Key}", pair.Key, pair.Value));

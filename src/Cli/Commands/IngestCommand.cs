@@ -1,9 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.References;
 using StreamCarbon.Ingest.Transports;
 
 namespace StreamCarbon.Cli.Commands;
@@ -20,10 +20,7 @@ internal sealed class IngestCommand : Command
         Arity = ArgumentArity.OneOrMore,
     };
 
-    private readonly Option<string[]> map = CommonOptions.Repeated("--map", "field=column", "The column that gives a field or a layer.");
-    private readonly Option<string[]> unit = CommonOptions.Repeated("--unit", "field=unit", "The file's unit, as in area_ha=km2.");
-    private readonly Option<string[]> set = CommonOptions.Repeated("--set", "field=value", "One value for every row, as in year=2020.");
-    private readonly Option<bool> skipBad = new("--skip-bad") { Description = "Report bad rows and send the rest." };
+    private readonly ReadingOptions reading = new();
     private readonly Option<string?> geometry = new("--geometry") { Description = "GeoJSON boundaries for a table's rows.", HelpName = "FILE" };
 
     private readonly Option<string?> join = new("--join")
@@ -34,13 +31,6 @@ internal sealed class IngestCommand : Command
 
     private readonly Option<string?> layer = new("--layer") { Description = "A raster's layer. [default: the file's name]", HelpName = "NAME" };
 
-    private readonly Option<string?> year = new("--year")
-    {
-        Description = "A raster's year, A-B for a band a year, or static. [default: the years that its bands are named, else static]",
-        HelpName = "YEAR",
-    };
-
-    private readonly Option<string[]> noData = CommonOptions.Repeated("--nodata", "VALUE", "A further no-data value of a raster.");
     private readonly Option<bool> categorical = new("--categorical") { Description = "Resample a raster by majority, not by mean." };
 
     public IngestCommand(Terminal terminal)
@@ -48,22 +38,18 @@ internal sealed class IngestCommand : Command
     {
         this.terminal = terminal;
         Array.ForEach<Argument>([topic, files], Add);
-        Array.ForEach<Option>([map, unit, set, skipBad, geometry, join, layer, year, noData, categorical], Add);
+        Array.ForEach<Option>([.. reading.All, geometry, join, layer, categorical], Add);
         SetAction(RunAsync);
     }
 
     private static string TopicNames => string.Join(", ", Topics.All.Select(known => known.Name()));
-
-    private static double NoDataValue(string text) => double.TryParse(text, CultureInfo.InvariantCulture, out double value)
-        ? value
-        : throw new InputException($"--nodata {text}: this is not a number.");
 
     private async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
         ImportOptions options = OptionsOf(parsed);
         string[] paths = [.. parsed.GetRequiredValue(files).Select(path => CommonOptions.NotAnOption(path)!)];
         ProjectFolder project = parsed.ProjectOf();
-        Settings settings = SettingsReader.Load(project);
+        Settings settings = SettingFiles.ReadAllometry(SettingsReader.Load(project), project.Root);
         using var import = new Import(settings, options);
         using ITransport transport = Transport.Open(project, settings);
         await terminal.WithProgressAsync(async bar =>
@@ -117,17 +103,12 @@ internal sealed class IngestCommand : Command
     private ImportOptions OptionsOf(ParseResult parsed)
     {
         string name = parsed.GetRequiredValue(topic);
-        return new ImportOptions(Topics.Named(name) ?? throw new InputException($"There is no topic \"{name}\". Use {TopicNames}."))
+        Topic known = Topics.Named(name) ?? throw new InputException($"There is no topic \"{name}\". Use {TopicNames}.");
+        return reading.Read(parsed, known) with
         {
-            Map = parsed.Pairs(map),
-            Unit = parsed.Pairs(unit),
-            Set = parsed.Pairs(set),
-            SkipBad = parsed.GetValue(skipBad),
             Geometry = parsed.GetValue(geometry),
             Join = parsed.GetValue(join),
             Layer = parsed.GetValue(layer),
-            Year = parsed.GetValue(year),
-            NoData = [.. (parsed.GetValue(noData) ?? []).SelectMany(list => list.Split(',')).Select(NoDataValue)],
             Categorical = parsed.GetValue(categorical),
         };
     }

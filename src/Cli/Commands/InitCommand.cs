@@ -10,7 +10,7 @@ internal sealed class InitCommand : Command
     private const int YearsAhead = 10;
 
     private readonly Argument<string?> folder = new("DIR") { Description = "The folder to create.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string[]> changes = CommonOptions.Settings;
+    private readonly Option<string[]> changes = CommonOptions.SettingsToChange;
 
     private readonly Option<string> box = new("--bbox")
     {
@@ -47,7 +47,7 @@ internal sealed class InitCommand : Command
         SetAction(parsed =>
         {
             ProjectFolder project = parsed.ProjectOf(parsed.GetValue(folder));
-            Create(project, SettingsOf(parsed));
+            Create(project, SettingsOf(parsed).FindFilesFromHere(project));
             terminal.Print($"Created {project.SettingsFile}");
             terminal.Print("Next, `streamcarbon ingest` covariates and plots or footprints, and then `streamcarbon run`.");
         });

@@ -13,12 +13,7 @@ internal sealed class QueryCommand : Command
 {
     private readonly Argument<string> sql = new("SQL") { Description = "For example \"SELECT year, net_mgc FROM totals ORDER BY year\"." };
     private readonly Option<long?> commit = new("--commit") { Description = "Read this commit. [default: the newest]", HelpName = "N" };
-
-    private readonly Option<string> format = new Option<string>("--format")
-    {
-        Description = "A table rounds its numbers. CSV and JSON are exact.",
-        DefaultValueFactory = _ => "table",
-    }.AcceptOnlyFromAmong("table", "csv", "json");
+    private readonly Option<string> format = CommonOptions.Format;
 
     public QueryCommand(Terminal terminal)
         : base("query", $"Run DuckDB SQL over one whole commit. The views are {string.Join(", ", OutputTables.All.Select(table => table.Name))}.")
@@ -30,13 +25,7 @@ internal sealed class QueryCommand : Command
             ProjectFolder project = parsed.ProjectOf();
             SettingsReader.Load(project);
             string text = parsed.GetRequiredValue(sql) is var given && given.Trim().Length > 0 ? given : throw new InputException("The query is empty.");
-            var printer = new ResultPrinter(terminal);
-            Action<DbDataReader> print = parsed.GetValue(format) switch
-            {
-                "csv" => printer.Csv,
-                "json" => printer.Json,
-                _ => printer.Table,
-            };
+            Action<DbDataReader> print = new ResultPrinter(terminal).In(parsed.GetRequiredValue(format));
             CommitQuery.Run(new OutputFolder(project), parsed.GetValue(commit), text, print, stop);
             return Task.CompletedTask;
         });

@@ -18,7 +18,7 @@ internal sealed class ReplayCommand : Command
     private readonly Terminal terminal;
     private readonly Option<string> into = new("--into") { Description = "The folder of the new project.", HelpName = "DIR", Required = true };
     private readonly Option<long?> toCommit = new("--to-commit") { Description = "Reproduce this commit, and verify it.", HelpName = "N" };
-    private readonly Option<string[]> changes = CommonOptions.Settings;
+    private readonly Option<string[]> changes = CommonOptions.SettingsToChange;
     private readonly Option<bool> acceptLoss = CommonOptions.AcceptLoss;
 
     private readonly Option<string?> toTime = new("--to-time")
@@ -51,7 +51,8 @@ internal sealed class ReplayCommand : Command
         {
             var options = new RunOptions { AcceptLoss = parsed.GetValue(acceptLoss), Observer = new RunLog(terminal, bar, present).Observe };
             var replay = new Replay(source, present, transport, target, options);
-            return replay.RunAsync(original, settings => SettingsReader.Override(settings, parsed.SettingChanges(changes)), stop);
+            Settings Change(Settings settings) => SettingsReader.Override(settings, parsed.SettingChanges(changes)).FindFilesFromHere(source);
+            return replay.RunAsync(original, Change, stop);
         });
 
         if (result.Differences is [_, ..] differences)

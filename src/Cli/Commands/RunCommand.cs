@@ -60,6 +60,10 @@ internal sealed class RunCommand : Command
         {
             terminal.Print(log!.HasCommitted ? $"The tables are at commit {head.Number}." : $"Nothing new since commit {head.Number}.");
             terminal.Print(Wording.Model(head, settings));
+            if (head.Model is { Errors: null or { RangeKm: null } } model)
+            {
+                terminal.Print($"Uncertainty: {Wording.Errors(model, settings)}.");
+            }
         }
     }
 }

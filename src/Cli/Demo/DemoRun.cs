@@ -21,6 +21,7 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         Description = "SIMULATED data: an island that does not exist",
         Grid = new GridSettings { Box = Island.Box, Cells = Island.Grid, TileCells = 20 },
         Years = new YearSettings { FirstYear = Island.FirstYear, LastYear = Island.LastYear },
+        Carbon = new CarbonSettings { BiomeRoots = [] },
     };
 
     private readonly Island island = new();
@@ -53,7 +54,9 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
     private static string ShellWord(string path) =>
         path.All(letter => char.IsLetterOrDigit(letter) || "/._-".Contains(letter)) ? path : $"'{path.Replace("'", "'\\''")}'";
 
-    private static string Teragrams(double? mgc) => mgc is null ? "" : $"{mgc / MgPerTg:N2}";
+    private static string Teragrams(double? mgc) => mgc is null ? "" : $"{mgc / MgPerTg:N1}";
+
+    private static string Teragrams(double? mgc, double? sdMgc) => mgc is null ? "" : $"{Teragrams(mgc)} +- {Teragrams(sdMgc)}";
 
     /// <summary>A demo can be run again in its own folder, unless someone has since added records to it.</summary>
     private void ClearEarlierDemo(ITransport log, Wave[] waves, CancellationToken stop)
@@ -90,10 +93,11 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         int[] years = [.. files.Select(file => file.Slice.Year).OfType<int>()];
         string span = years.Min() == years.Max() ? $"{years.Min()} only" : $"{years.Min()} to {years.Max()}";
         terminal.Print($"  Commit {after.Number} wrote {files.Length} files, for {span}.");
+        YearTotals last = after.Totals[^1];
         terminal.Print(before?.Model?.Id == after.Model?.Id
-            ? $"  The model stays. Emissions in {Island.LastYear} are now {Teragrams(after.Totals[^1].EmissionMgc)} TgC, on the day of the alert."
+            ? $"  The model stays. Emissions in {last.Year} are now {Teragrams(last.EmissionMgc, last.EmissionSdMgc)} TgC, on the day of the alert."
             : $"  {Wording.Model(after, Settings)}");
-        terminal.Print($"  Carbon in {Island.LastYear}: {Teragrams(after.Totals[^1].CarbonMgc)} TgC. The truth is {Teragrams(island.CarbonMgc(Island.LastYear))}.");
+        terminal.Print($"  Carbon in {last.Year}: {Teragrams(last.CarbonMgc, last.CarbonSdMgc)} TgC. The truth is {Teragrams(island.CarbonMgc(last.Year))}.");
     }
 
     private void PrintTotals(Commit commit)
@@ -101,16 +105,16 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         string[] Row(YearTotals totals) =>
         [
             $"{totals.Year}",
-            Teragrams(totals.CarbonMgc),
+            Teragrams(totals.CarbonMgc, totals.CarbonSdMgc),
             Teragrams(island.CarbonMgc(totals.Year)),
-            Teragrams(totals.EmissionMgc),
+            Teragrams(totals.EmissionMgc, totals.EmissionSdMgc),
             Teragrams(totals.Year > Island.FirstYear ? island.EmissionMgc(totals.Year) : null),
-            Teragrams(totals.NetMgc),
+            Teragrams(totals.NetMgc, totals.NetSdMgc),
             Teragrams(totals.Year > Island.FirstYear ? island.CarbonMgc(totals.Year - 1) - island.CarbonMgc(totals.Year) : null),
         ];
 
         terminal.Print();
-        terminal.Print($"Simulated totals in TgC. Toward the atmosphere is positive. {Island.LastYear} has no covariates yet, and is carried.");
+        terminal.Print($"Simulated totals in TgC, +- one SD. Toward the atmosphere is positive. {Island.LastYear} has no covariates yet, and is carried.");
         TextTable.Print(terminal, ["year", "carbon", "truth", "emission", "truth", "net", "truth"], commit.Totals.Select(Row), _ => false);
     }
 }

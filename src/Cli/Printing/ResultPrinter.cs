@@ -10,7 +10,14 @@ namespace StreamCarbon.Cli.Printing;
 /// <summary>Prints a query's result. Text from the data stays text: a terminal or a spreadsheet is never given a command.</summary>
 internal sealed class ResultPrinter(Terminal terminal)
 {
-    public void Table(DbDataReader result)
+    public Action<DbDataReader> In(string format) => format switch
+    {
+        "csv" => Csv,
+        "json" => Json,
+        _ => Table,
+    };
+
+    private void Table(DbDataReader result)
     {
         bool[] isText = [.. Enumerable.Range(0, result.FieldCount).Select(column => result.GetFieldType(column) == typeof(string))];
         IEnumerable<string[]> rows = Rows(result).Select(row => Array.ConvertAll(row, value => value switch
@@ -22,7 +29,7 @@ internal sealed class ResultPrinter(Terminal terminal)
         TextTable.Print(terminal, Names(result), rows, column => isText[column]);
     }
 
-    public void Csv(DbDataReader result)
+    private void Csv(DbDataReader result)
     {
         foreach (object?[] row in Rows(result).Prepend(Names(result)))
         {
@@ -30,7 +37,7 @@ internal sealed class ResultPrinter(Terminal terminal)
         }
     }
 
-    public void Json(DbDataReader result)
+    private void Json(DbDataReader result)
     {
         string[] names = Names(result);
         string separator = "";

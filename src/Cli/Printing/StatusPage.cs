@@ -32,6 +32,10 @@ internal sealed class StatusPage(Terminal terminal)
 
     private static string Time(DateTimeOffset time) => $"{time.UtcDateTime:yyyy-MM-dd HH:mm:ss} UTC";
 
+    private static string Describe(YearTest? test) => test is null
+        ? "not tested, for want of a second year"
+        : $"on the held-out year {test.Year}, R2 {Wording.R2(test.R2)} and RMSE {test.Rmse:G3}";
+
     private static string[] Row(Topic topic, RecordCounts counts, long? lag) =>
     [
         topic.Name(),
@@ -68,6 +72,19 @@ internal sealed class StatusPage(Terminal terminal)
         Line("  Bias correction", $"weight {model.BiasWeight:F2}");
         Line("  Static layers", string.Join(", ", model.StaticLayers.DefaultIfEmpty("none")));
         Line("  Annual layers", string.Join(", ", model.AnnualLayers.DefaultIfEmpty("none, so only the first year is mapped")));
+        Line("  Uncertainty", Wording.Errors(model, settings));
+        foreach ((string layer, YearTest? test) in model.GapFilling)
+        {
+            Line("  Gap filling", $"{layer}: {Describe(test)}");
+        }
+
+        if (model.Degradation is not null || settings.ExtendsDegradation)
+        {
+            Line("  Degradation", model.Degradation is { } extension
+                ? $"predicted outside {string.Join(", ", extension.ObservedYears)}; {Describe(extension.HeldOut)}"
+                : "not extended: no year with degradation had annual layers beside those of the year before. Add them, and run --retrain");
+        }
+
         SampleStatus samples = head.Samples;
         string layers = samples.LayersChanged ? "; the layers have changed" : "";
         Line("Samples", $"{samples.Ready:N0} ready, {samples.Waiting:N0} waiting for covariates, {100 * samples.ChangedShare:0.#} % changed{layers}");

@@ -17,7 +17,19 @@ internal static class Wording
 
     public static string Scores(HeldOutScores? scores) => scores is null
         ? "too few samples apart to hold any out"
-        : $"R2 {(scores.R2 is double r2 ? $"{r2:F3}" : "undefined")}, RMSE {scores.RmseMgHa:F1} Mg/ha, bias {scores.BiasMgHa:+0.0;-0.0;0.0} Mg/ha";
+        : $"R2 {R2(scores.R2)}, RMSE {scores.RmseMgHa:F1} Mg/ha, bias {scores.BiasMgHa:+0.0;-0.0;0.0} Mg/ha";
+
+    public static string R2(double? r2) => r2 is null ? "undefined" : $"{r2:F3}";
+
+    /// <summary>What the SDs rest on, or why they are null.</summary>
+    public static string Errors(ModelRecord model, Settings settings) => model.Errors switch
+    {
+        null when !settings.Uncertainty.Enabled => "no SDs, because uncertainty.enabled is false",
+        null => "no SDs, because all samples are in one cell and none can be held out",
+        { RangeKm: null } => "totals have no SD, because too few samples lie near each other to show how their errors are related",
+        ErrorRecord errors => $"residuals are {100 * errors.CorrelatedShare:F0} % correlated, over {errors.RangeKm:G3} km, and {errors.YearCorrelation:F2} from year to year "
+            + (errors.Remeasurements > 0 ? $"(from {errors.Remeasurements:N0} remeasurements)" : "(assumed: too few cells are remeasured)"),
+    };
 
     public static string Reason(RetrainReason reason) => reason switch
     {

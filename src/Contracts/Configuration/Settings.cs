@@ -17,11 +17,25 @@ public sealed record Settings
 
     public ModelSettings Model { get; init; } = new();
 
+    public NamedFile AllometryFile { get; init; } = new(".toml");
+
+    public GapFillingSettings GapFilling { get; init; } = new();
+
+    public bool ExtendsDegradation { get; init; }
+
+    public UncertaintySettings Uncertainty { get; init; } = new();
+
     public RetrainSettings Retrain { get; init; } = new();
 
     public CarbonSettings Carbon { get; init; } = new();
 
     public EmissionSettings Emissions { get; init; } = new();
+
+    public ZoneSettings Zones { get; init; } = new();
+
+    public TrendSettings Trends { get; init; } = new();
+
+    public IntactSettings Intact { get; init; } = new();
 
     public OutputSettings Output { get; init; } = new();
 
@@ -32,6 +46,22 @@ public sealed record Settings
     public RunSettings Run { get; init; } = new();
 
     public KafkaSettings Kafka { get; init; } = new();
+
+    /// <summary>The files that are named, by their settings.</summary>
+    public Dictionary<string, NamedFile> Files() =>
+        SettingKeys.All.Where(key => key.Read(this) is NamedFile { IsSet: true }).ToDictionary(key => key.Name, key => (NamedFile)key.Read(this));
+
+    /// <param name="change">Called for each file that is named.</param>
+    public Settings WithFiles(Func<NamedFile, NamedFile> change)
+    {
+        NamedFile Changed(NamedFile file) => file.IsSet ? change(file) : file;
+        return this with
+        {
+            AllometryFile = Changed(AllometryFile),
+            Zones = Zones with { File = Changed(Zones.File) },
+            Intact = Intact with { RatesFile = Changed(Intact.RatesFile) },
+        };
+    }
 }
 
 public sealed record GridSettings
@@ -66,6 +96,10 @@ public sealed record SampleSettings
     public int MinPlots { get; init; } = 1;
 
     public int MinFootprints { get; init; } = 25;
+
+    public double MaxCoverRatio { get; init; } = 1.2;
+
+    public double MaxRadarMgHa { get; init; } = 75;
 }
 
 public enum BiasCorrection
@@ -93,9 +127,31 @@ public sealed record ModelSettings
 
     public int Seed { get; init; } = 1;
 
-    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome];
+    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome, KnownLayers.GrowthRegion];
 
     public IReadOnlyList<string> IgnoredLayers { get; init; } = [];
+}
+
+public sealed record GapFillingSettings
+{
+    public bool Enabled { get; init; }
+
+    public IReadOnlyList<string> RequiredLayers { get; init; } = [];
+}
+
+public sealed record UncertaintySettings
+{
+    public bool Enabled { get; init; } = true;
+
+    public int Replicates { get; init; } = 24;
+
+    public int TreesPerReplicate { get; init; } = 4;
+
+    public double MaxRangeKm { get; init; } = 500;
+
+    public double YearCorrelation { get; init; } = 0.9;
+
+    public int MinRemeasured { get; init; } = 50;
 }
 
 public sealed record RetrainSettings
@@ -116,6 +172,10 @@ public sealed record CarbonSettings
     public double RootCoefficient { get; init; } = 0.489;
 
     public double RootExponent { get; init; } = 0.89;
+
+    /// <summary>The codes are those of the WWF and RESOLVE biomes. Only biomes for which the table has one rule are listed.</summary>
+    public IReadOnlyList<string> BiomeRoots { get; init; } =
+        ["1=tropical_moist_america", "6=boreal_shield_canada", "7=woodland_africa", "8=savanna_north_america", "12=mediterranean_north_america", "14=mangrove"];
 }
 
 public sealed record EmissionSettings
@@ -125,6 +185,33 @@ public sealed record EmissionSettings
     public double FireFactor { get; init; } = 0.3;
 
     public double DegradationFactor { get; init; } = 0.07;
+
+    public double FactorSdShare { get; init; } = 0.1;
+}
+
+public sealed record ZoneSettings
+{
+    public NamedFile File { get; init; } = new(".geojson");
+
+    public string NameField { get; init; } = "name";
+}
+
+public sealed record TrendSettings
+{
+    public int MinYears { get; init; } = 4;
+
+    public double MaxCarriedShare { get; init; } = 0.01;
+}
+
+public sealed record IntactSettings
+{
+    public NamedFile RatesFile { get; init; } = new(".csv");
+
+    public int DefaultRegion { get; init; }
+
+    public double LowMgHa { get; init; } = 100;
+
+    public double HighMgHa { get; init; } = 200;
 }
 
 public sealed record OutputSettings

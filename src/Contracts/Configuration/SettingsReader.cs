@@ -50,7 +50,7 @@ public static class SettingsReader
         return Check(settings, "settings");
     }
 
-    private static TomlTable ParseToml(string toml, string source)
+    internal static TomlTable ParseToml(string toml, string source)
     {
         try
         {
@@ -107,7 +107,14 @@ public static class SettingsReader
         return new InputException($"{source}: unknown setting {name}. {choices}.");
     }
 
-    private static Settings Check(Settings settings, string source) => settings.Years.FirstYear <= settings.Years.LastYear
-        ? settings
-        : throw new InputException($"{source}: the first year, {settings.Years.FirstYear}, is after the last, {settings.Years.LastYear}.");
+    private static Settings Check(Settings settings, string source) => settings switch
+    {
+        { Years: var years } when years.FirstYear > years.LastYear =>
+            throw new InputException($"{source}: the first year, {years.FirstYear}, is after the last, {years.LastYear}."),
+        { GapFilling: { Enabled: true, RequiredLayers: [] } } =>
+            throw new InputException($"{source}: gap_filling.required_layers must name an annual layer, to fill the others from."),
+        _ when settings.GapFilling.RequiredLayers.Intersect(settings.Model.IgnoredLayers).FirstOrDefault() is string layer =>
+            throw new InputException($"{source}: {layer} is in both gap_filling.required_layers and model.ignored_layers."),
+        _ => settings,
+    };
 }

@@ -10,6 +10,7 @@ internal static class TomlText
     public static string Of(object? value) => value switch
     {
         string text => $"\"{string.Concat(text.Select(Escape))}\"",
+        NamedFile file => Of(file.Path),
         bool boolean => boolean ? "true" : "false",
         TomlTable => "a table",
         IEnumerable items => $"[{string.Join(", ", items.Cast<object?>().Select(Of))}]",

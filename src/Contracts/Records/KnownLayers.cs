@@ -7,4 +7,5 @@ public static class KnownLayers
     public const string ForestFraction = "forest_fraction";
     public const string ForestDensityRatio = "forest_density_ratio";
     public const string Biome = "biome";
+    public const string GrowthRegion = "growth_region";
 }

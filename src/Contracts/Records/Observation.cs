@@ -1,3 +1,4 @@
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Contracts.Records;
@@ -9,11 +10,32 @@ public enum Instrument
 {
     Plot,
     Footprint,
+
+    /// <summary>A footprint whose biomass comes from backscatter.</summary>
+    Radar,
 }
 
 /// <summary>Above-ground biomass at a point, from a field plot or a lidar footprint.</summary>
 public sealed record BiomassObservation(int Year, Instrument Instrument, Vertex Place, double AgbMgHa, double? AgbSdMgHa)
-    : Observation(Year);
+    : Observation(Year)
+{
+    public double? TreeCoverPct { get; init; }
+
+    public string? Track { get; init; }
+
+    /// <summary>If there is one, the biomass is yet to be worked out from it.</summary>
+    public Signal? Signal { get; init; }
+}
+
+/// <summary>What a sensor measured, with the allometry that turns it into biomass. That has the equation which the signal needs.</summary>
+public abstract record Signal(Allometry Allometry);
+
+public sealed record LoreyHeight(Allometry Allometry, double HeightM, double? WoodDensityGCm3) : Signal(Allometry);
+
+public sealed record Backscatter(Allometry Allometry, double HvPower) : Signal(Allometry);
+
+/// <param name="HeightsM">In the order of the model's terms.</param>
+public sealed record RelativeHeights(Allometry Allometry, double[] HeightsM) : Signal(Allometry);
 
 public enum DisturbanceKind
 {

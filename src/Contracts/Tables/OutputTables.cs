@@ -3,12 +3,18 @@ namespace StreamCarbon.Contracts.Tables;
 /// <summary>The published tables. Their names and columns are a public interface: add, but never rename or remove.</summary>
 public static class OutputTables
 {
+    /// <summary>The file of <see cref="Trends"/> that holds the zones. The others are tiles.</summary>
+    public const string ZonesPart = "zones";
+
     public static Table<CellRow<Sample>> Samples { get; } = CellTable<Sample>("samples")
         .Count("n_plots", row => row.Value.Plots)
         .Count("n_footprints", row => row.Value.Footprints)
         .Number("agb_mg_ha", row => row.Value.AgbMgHa)
         .Number("agb_se_mg_ha", row => row.Value.AgbSeMgHa)
-        .Flag("trains_model", row => row.Value.TrainsModel);
+        .Flag("trains_model", row => row.Value.TrainsModel)
+        .Count("n_tracks", row => row.Value.Tracks)
+        .Number("cover_ratio", row => row.Value.CoverRatio)
+        .Flag("radar_saturated", row => row.Value.RadarSaturated);
 
     public static Table<CellRow<DisturbedArea>> Disturbance { get; } = CellTable<DisturbedArea>("disturbance")
         .Number("cleared_ha", row => row.Value.ClearedHa)
@@ -16,45 +22,84 @@ public static class OutputTables
         .Number("degraded_ha", row => row.Value.DegradedHa)
         .Number("capped_ha", row => row.Value.CappedHa);
 
-    public static Table<CellRow<Stock>> Stocks { get; } = CellTable<Stock>("stocks")
-        .Number("area_ha", row => row.Value.AreaHa)
-        .Number("agb_mg_ha", row => row.Value.AgbMgHa)
-        .Number("agb_sd_mg_ha", row => row.Value.AgbSdMgHa)
-        .Number("bgb_mg_ha", row => row.Value.BgbMgHa)
-        .Number("carbon_mgc_ha", row => row.Value.CarbonMgcHa)
-        .Number("carbon_mgc", row => row.Value.CarbonMgc)
-        .Text("basis", row => NameOf(row.Value.Basis))
-        .Text("model_id", row => row.Value.ModelId);
+    public static Table<CellRow<StockRow>> Stocks { get; } = CellTable<StockRow>("stocks")
+        .Number("area_ha", row => row.Value.Stock.AreaHa)
+        .Number("agb_mg_ha", row => row.Value.Stock.AgbMgHa)
+        .Sd("agb", "mg_ha", row => row.Value.AgbSpread)
+        .Number("bgb_mg_ha", row => row.Value.Stock.BgbMgHa)
+        .Number("carbon_mgc_ha", row => row.Value.Stock.CarbonMgcHa)
+        .Number("carbon_mgc", row => row.Value.Stock.CarbonMgc)
+        .Sd("carbon", "mgc", row => row.Value.CarbonSpread)
+        .Text("basis", row => NameOf(row.Value.Stock.Basis))
+        .Text("model_id", row => row.Value.Stock.ModelId)
+        .Flag("gap_filled", row => row.Value.Stock.IsGapFilled);
 
-    public static Table<CellRow<Flux>> Fluxes { get; } = CellTable<Flux>("fluxes")
-        .Number("clearing_mgc", row => row.Value.Emission.ClearingMgc)
-        .Number("fire_forest_mgc", row => row.Value.Emission.FireForestMgc)
-        .Number("fire_nonforest_mgc", row => row.Value.Emission.FireNonForestMgc)
-        .Number("degradation_mgc", row => row.Value.Emission.DegradationMgc)
-        .Number("emission_mgc", row => row.Value.Emission.TotalMgc)
-        .Number("removal_mgc", row => row.Value.RemovalMgc)
-        .Number("net_mgc", row => row.Value.NetMgc)
-        .Text("basis", row => NameOf(row.Value.Basis))
-        .Flag("after_carried", row => row.Value.AfterCarried);
+    public static Table<CellRow<FluxRow>> Fluxes { get; } = CellTable<FluxRow>("fluxes")
+        .CellFlux("clearing", Measure.Clearing, flux => flux.Emission.ClearingMgc)
+        .CellFlux("fire_forest", Measure.FireForest, flux => flux.Emission.FireForestMgc)
+        .CellFlux("fire_nonforest", Measure.FireNonForest, flux => flux.Emission.FireNonForestMgc)
+        .CellFlux("degradation", Measure.Degradation, flux => flux.Emission.DegradationMgc)
+        .CellFlux("emission", Measure.Emission, flux => flux.Emission.TotalMgc)
+        .Number("emission_factor_sd_mgc", row => row.Value.Spreads?[(int)Measure.Emission].Factor)
+        .CellFlux("removal", Measure.Removal, flux => flux.RemovalMgc)
+        .CellFlux("net", Measure.Net, flux => flux.NetMgc)
+        .Text("basis", row => NameOf(row.Value.Flux.Basis))
+        .Flag("after_carried", row => row.Value.Flux.AfterCarried)
+        .Flag("degradation_extended", row => row.Value.Flux.ExtendedDegradedHa is not null);
 
     public static Table<ZoneTotals> Totals { get; } = new Table<ZoneTotals>("totals")
         .Text("zone", row => row.Zone)
-        .Number("area_ha", row => row.Totals.AreaHa)
-        .Total("carbon", sums => sums.CarbonMgc)
-        .FluxTotal("clearing", sums => sums.Emission.ClearingMgc)
-        .FluxTotal("fire_forest", sums => sums.Emission.FireForestMgc)
-        .FluxTotal("fire_nonforest", sums => sums.Emission.FireNonForestMgc)
-        .FluxTotal("degradation", sums => sums.Emission.DegradationMgc)
-        .FluxTotal("emission", sums => sums.Emission.TotalMgc)
-        .Total("removal", sums => sums.KnownRemovalMgc)
-        .FluxTotal("net", sums => sums.NetMgc)
-        .Number("carried_area_ha", row => row.Totals.CarriedAreaHa)
-        .Number("after_carried_area_ha", row => row.Totals.AfterCarriedAreaHa)
-        .Number("cleared_ha", row => row.Totals.Disturbed.ClearedHa)
-        .Number("burned_ha", row => row.Totals.Disturbed.BurnedHa)
-        .Number("degraded_ha", row => row.Totals.Disturbed.DegradedHa)
-        .Number("capped_ha", row => row.Totals.Disturbed.CappedHa)
-        .Number("unaccounted_ha", row => row.Totals.UnaccountedHa);
+        .Area("area", Measure.Area)
+        .TotalInParts("carbon", Measure.Carbon)
+        .TotalInParts("clearing", Measure.Clearing)
+        .TotalInParts("fire_forest", Measure.FireForest)
+        .TotalInParts("fire_nonforest", Measure.FireNonForest)
+        .TotalInParts("degradation", Measure.Degradation)
+        .TotalInParts("emission", Measure.Emission)
+        .TotalInParts("removal", Measure.Removal)
+        .TotalInParts("net", Measure.Net)
+        .Area("carried_area", Measure.CarriedArea)
+        .Area("after_carried_area", Measure.AfterCarriedArea)
+        .Area("gap_filled_area", Measure.GapFilledArea)
+        .Area("cleared", Measure.Cleared)
+        .Area("burned", Measure.Burned)
+        .Area("degraded", Measure.Degraded)
+        .Area("extended_degraded", Measure.ExtendedDegraded)
+        .Area("capped", Measure.Capped)
+        .Area("unaccounted", Measure.Unaccounted)
+        .Area("forest_area", Measure.ForestArea)
+        .Number("nonforest_area_ha", row => row.Totals[Measure.Area] - row.Totals.Known(Measure.ForestArea))
+        .Total("forest_carbon", Measure.ForestCarbon)
+        .Total("nonforest_carbon", Measure.NonForestCarbon)
+        .Total("forest_emission", Measure.ForestEmission)
+        .Number("nonforest_emission_mgc", row => row.Totals[Measure.CoverArea] > 0 ? row.Totals.Known(Measure.FireNonForest) : null)
+        .Number("nonforest_emission_sd_mgc", row => row.Totals[Measure.CoverArea] > 0 ? row.SpreadOf(Measure.FireNonForest)?.Total : null)
+        .Total("forest_removal", Measure.ForestRemoval)
+        .Total("nonforest_removal", Measure.NonForestRemoval)
+        .Total("forest_net", Measure.ForestNet)
+        .Total("nonforest_net", Measure.NonForestNet)
+        .Intact("intact_low", Measure.IntactLowArea, Measure.IntactLowAdjustment)
+        .Intact("intact_high", Measure.IntactHighArea, Measure.IntactHighAdjustment)
+        .Area("intact_no_rate", Measure.IntactNoRateArea);
+
+    public static Table<TrendRow> Trends { get; } = new Table<TrendRow>("trends", IsSplitByYear: false)
+        .Text("zone", row => row.Zone)
+        .Count("cell_id", row => row.CellId)
+        .Number("lat", row => row.Lat)
+        .Number("lon", row => row.Lon)
+        .Count("n_years", row => row.Trend.Years)
+        .Count("first_year", row => row.Trend.FirstYear)
+        .Count("last_year", row => row.Trend.LastYear)
+        .Number("mean_carbon_mgc", row => row.Trend.MeanCarbonMgc)
+        .Number("slope_mgc_yr", row => row.Trend.SlopeMgcYr)
+        .Sd("slope", "mgc_yr", row => row.Trend.SlopeSpread)
+        .Number("sen_slope_mgc_yr", row => row.Trend.SenSlopeMgcYr)
+        .Number("mann_kendall_p", row => row.Trend.MannKendallP)
+        .Number("carbon_cv", row => row.Trend.CarbonCv)
+        .Number("net_iav_mgc", row => row.Trend.NetIavMgc)
+        .Number("emission_iav_mgc", row => row.Trend.EmissionIavMgc)
+        .Number("removal_iav_mgc", row => row.Trend.RemovalIavMgc)
+        .Text("reason", row => row.Trend.Reason);
 
     public static Table<Reject> Rejects { get; } = new Table<Reject>("rejects", IsSplitByYear: false)
         .Text("topic", row => row.Topic)
@@ -63,7 +108,7 @@ public static class OutputTables
         .Text("reason", row => row.Reason)
         .Text("payload", row => row.Payload);
 
-    public static IReadOnlyList<Table> All { get; } = [Samples, Disturbance, Stocks, Fluxes, Totals, Rejects];
+    public static IReadOnlyList<Table> All { get; } = [Samples, Disturbance, Stocks, Fluxes, Totals, Trends, Rejects];
 
     private static string NameOf(Basis basis) => basis == Basis.Mapped ? "mapped" : "carried";
 
@@ -72,11 +117,30 @@ public static class OutputTables
         .Number("lat", row => row.Lat)
         .Number("lon", row => row.Lon);
 
-    /// <summary>A sum and its SD. The SD is unknown: adding cells' variances would ignore their correlation and understate it.</summary>
-    private static Table<ZoneTotals> Total(this Table<ZoneTotals> table, string quantity, Func<Totals, double?> value) => table
-        .Number($"{quantity}_mgc", row => value(row.Totals))
-        .Number($"{quantity}_sd_mgc", _ => null);
+    private static Table<TRow> Sd<TRow>(this Table<TRow> table, string name, string unit, Func<TRow, Spread?> spread) => table
+        .Number($"{name}_sd_{unit}", row => spread(row)?.Total)
+        .Number($"{name}_residual_sd_{unit}", row => spread(row)?.Residual)
+        .Number($"{name}_model_sd_{unit}", row => spread(row)?.Model);
 
-    private static Table<ZoneTotals> FluxTotal(this Table<ZoneTotals> table, string quantity, Func<Totals, double> value) =>
-        table.Total(quantity, sums => sums.IfFluxKnown(value(sums)));
+    private static Table<CellRow<FluxRow>> CellFlux(this Table<CellRow<FluxRow>> table, string name, Measure measure, Func<Flux, double?> value) =>
+        table
+            .Number($"{name}_mgc", row => value(row.Value.Flux))
+            .Sd(name, "mgc", row => value(row.Value.Flux) is null ? null : row.Value.Spreads?[(int)measure]);
+
+    private static Table<ZoneTotals> Area(this Table<ZoneTotals> table, string name, Measure measure) =>
+        table.Number($"{name}_ha", row => row.Totals.Known(measure));
+
+    private static Table<ZoneTotals> Total(this Table<ZoneTotals> table, string name, Measure measure) => table
+        .Number($"{name}_mgc", row => row.Totals.Known(measure))
+        .Number($"{name}_sd_mgc", row => row.SpreadOf(measure)?.Total);
+
+    private static Table<ZoneTotals> TotalInParts(this Table<ZoneTotals> table, string name, Measure measure) => table
+        .Number($"{name}_mgc", row => row.Totals.Known(measure))
+        .Sd(name, "mgc", row => row.SpreadOf(measure))
+        .Number($"{name}_factor_sd_mgc", row => row.SpreadOf(measure)?.Factor);
+
+    private static Table<ZoneTotals> Intact(this Table<ZoneTotals> table, string name, Measure area, Measure adjustment) => table
+        .Area($"{name}_area", area)
+        .Number($"{name}_removal_mgc", row => row.Totals[Measure.Removal] + row.Totals.Known(adjustment))
+        .Number($"{name}_net_mgc", row => row.Totals[Measure.Net] + row.Totals.Known(adjustment));
 }

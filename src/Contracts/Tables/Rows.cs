@@ -12,7 +12,17 @@ public readonly record struct CellRow<T>(long CellId, double Lat, double Lon, T 
 }
 
 /// <summary>The biomass observed in a cell.</summary>
-public readonly record struct Sample(int Plots, int Footprints, double AgbMgHa, double? AgbSeMgHa, bool TrainsModel);
+public readonly record struct Sample(int Plots, int Footprints, double AgbMgHa, double? AgbSeMgHa, bool TrainsModel)
+{
+    /// <summary>Null if no footprint that counts names its track.</summary>
+    public int? Tracks { get; init; }
+
+    /// <summary>What the footprints' mean was multiplied by. Null if tree cover is not known.</summary>
+    public double? CoverRatio { get; init; }
+
+    /// <summary>The radar footprints' mean is above what radar can measure.</summary>
+    public bool RadarSaturated { get; init; }
+}
 
 /// <summary>Areas disturbed in a cell, after overlaps are removed.</summary>
 /// <param name="BurnedUnknownHa">Burned with no cover stated.</param>
@@ -51,25 +61,23 @@ public enum Basis
 public readonly record struct Stock(
     double AreaHa,
     double AgbMgHa,
-    double? AgbSdMgHa,
     double BgbMgHa,
     double CarbonMgcHa,
     Basis Basis,
-    string ModelId)
+    string ModelId,
+    bool IsGapFilled = false)
 {
     public double CarbonMgc => CarbonMgcHa * AreaHa;
 }
+
+public readonly record struct StockRow(Stock Stock, Spread? AgbSpread, Spread? CarbonSpread);
 
 /// <summary>Carbon committed to the atmosphere by disturbance.</summary>
 public readonly record struct Emission(double ClearingMgc, double FireForestMgc, double FireNonForestMgc, double DegradationMgc)
 {
     public double TotalMgc => ClearingMgc + FireForestMgc + FireNonForestMgc + DegradationMgc;
 
-    public static Emission operator +(Emission left, Emission right) => new(
-        left.ClearingMgc + right.ClearingMgc,
-        left.FireForestMgc + right.FireForestMgc,
-        left.FireNonForestMgc + right.FireNonForestMgc,
-        left.DegradationMgc + right.DegradationMgc);
+    public double ForestMgc => ClearingMgc + FireForestMgc + DegradationMgc;
 
     public static Emission operator *(Emission emission, double factor) => new(
         emission.ClearingMgc * factor,
@@ -80,9 +88,13 @@ public readonly record struct Emission(double ClearingMgc, double FireForestMgc,
 
 /// <summary>A cell's exchange with the atmosphere over a year. Toward the atmosphere is positive.</summary>
 /// <param name="AfterCarried">A mapped year after carried ones, whose net flux takes their whole correction.</param>
-public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis, bool AfterCarried)
+/// <param name="ExtendedDegradedHa">Degradation that was predicted and not observed. Null if none was predicted.</param>
+public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis, bool AfterCarried, double? ExtendedDegradedHa)
 {
     public double? RemovalMgc => Basis == Basis.Mapped ? NetMgc - Emission.TotalMgc : null;
 }
+
+/// <param name="Spreads">By <see cref="Measure"/>.</param>
+public readonly record struct FluxRow(Flux Flux, Spread[]? Spreads);
 
 public sealed record Reject(string Topic, int Partition, long Offset, string Reason, string? Payload);

@@ -1,76 +1,117 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamCarbon.Contracts.Tables;
 
-/// <summary>Sums over cells for one year. Tiles make partial totals, which are added in the order of the tiles.</summary>
-public readonly record struct Totals
+/// <summary>What is summed over cells, in MgC or in ha. Those before <see cref="Area"/> have an SD.</summary>
+public enum Measure
 {
-    /// <summary>The area of the cells that have a stock.</summary>
-    public double AreaHa { get; init; }
+    Carbon,
+    Clearing,
+    FireForest,
+    FireNonForest,
+    Degradation,
+    Emission,
+    Removal,
+    Net,
+    ForestCarbon,
+    NonForestCarbon,
+    ForestEmission,
+    ForestRemoval,
+    NonForestRemoval,
+    ForestNet,
+    NonForestNet,
 
-    public double CarriedAreaHa { get; init; }
+    /// <summary>Of the cells that have a stock.</summary>
+    Area,
+    ForestArea,
+    CarriedArea,
+    AfterCarriedArea,
+    GapFilledArea,
 
-    public double AfterCarriedAreaHa { get; init; }
+    // Of the cells for which something is known. Where one of these is zero, the sums that it governs are unknown.
+    FluxArea,
+    RemovalArea,
+    CoverArea,
+    AdjustedArea,
 
-    public double CarbonMgc { get; init; }
+    Cleared,
+    Burned,
+    Degraded,
+    ExtendedDegraded,
+    Capped,
 
-    /// <summary>The area of the cells that have fluxes. Where it is zero, the fluxes are unknown.</summary>
-    public double FluxAreaHa { get; init; }
+    /// <summary>Disturbed in cells with no stock the year before, for which no emission can be given.</summary>
+    Unaccounted,
 
-    /// <summary>The area of the cells that have a removal. Where it is zero, the removal is unknown.</summary>
-    public double RemovalAreaHa { get; init; }
+    // The intact forest above each threshold, and what its growth rate changes in the removal.
+    IntactLowArea,
+    IntactLowAdjustment,
+    IntactHighArea,
+    IntactHighAdjustment,
+    IntactNoRateArea,
+}
 
-    public Emission Emission { get; init; }
+/// <summary>Sums over cells for one year. Tiles make partial totals, which are added in the order of the tiles.</summary>
+public struct Totals
+{
+    /// <summary>How many measures have an SD.</summary>
+    public const int Uncertain = (int)Measure.Area;
 
-    public double RemovalMgc { get; init; }
+    private const int Count = (int)Measure.IntactNoRateArea + 1;
 
-    public double NetMgc { get; init; }
+    private Sums sums;
 
-    public DisturbedArea Disturbed { get; init; }
-
-    /// <summary>Area disturbed in cells with no stock the year before, for which no emission can be given.</summary>
-    public double UnaccountedHa { get; init; }
-
-    public double? KnownRemovalMgc => RemovalAreaHa > 0 ? RemovalMgc : null;
-
-    public double? IfFluxKnown(double sumMgc) => FluxAreaHa > 0 ? sumMgc : null;
-
-    public static Totals operator +(Totals left, Totals right) => new()
+    public double this[Measure measure]
     {
-        AreaHa = left.AreaHa + right.AreaHa,
-        CarriedAreaHa = left.CarriedAreaHa + right.CarriedAreaHa,
-        AfterCarriedAreaHa = left.AfterCarriedAreaHa + right.AfterCarriedAreaHa,
-        CarbonMgc = left.CarbonMgc + right.CarbonMgc,
-        FluxAreaHa = left.FluxAreaHa + right.FluxAreaHa,
-        RemovalAreaHa = left.RemovalAreaHa + right.RemovalAreaHa,
-        Emission = left.Emission + right.Emission,
-        RemovalMgc = left.RemovalMgc + right.RemovalMgc,
-        NetMgc = left.NetMgc + right.NetMgc,
-        Disturbed = left.Disturbed + right.Disturbed,
-        UnaccountedHa = left.UnaccountedHa + right.UnaccountedHa,
-    };
+        readonly get => sums[(int)measure];
+        set => sums[(int)measure] = value;
+    }
 
-    /// <summary>One cell's part.</summary>
-    public static Totals Of(Stock? stock, Flux? flux, DisturbedArea disturbed)
+    /// <summary>The sum, or null if no cell gave one.</summary>
+    public readonly double? Known(Measure measure)
     {
-        double areaHa = stock?.AreaHa ?? 0;
-        return new Totals
+        bool hasItsCells = measure switch
         {
-            AreaHa = areaHa,
-            CarriedAreaHa = stock?.Basis == Basis.Carried ? areaHa : 0,
-            AfterCarriedAreaHa = flux?.AfterCarried == true ? areaHa : 0,
-            CarbonMgc = stock?.CarbonMgc ?? 0,
-            FluxAreaHa = flux is null ? 0 : areaHa,
-            RemovalAreaHa = flux?.RemovalMgc is null ? 0 : areaHa,
-            Emission = flux?.Emission ?? default,
-            RemovalMgc = flux?.RemovalMgc ?? 0,
-            NetMgc = flux?.NetMgc ?? 0,
-            Disturbed = disturbed,
-            UnaccountedHa = flux is null ? disturbed.DisturbedHa : 0,
+            Measure.Removal or Measure.ForestRemoval or Measure.NonForestRemoval => this[Measure.RemovalArea] > 0,
+            (>= Measure.Clearing and <= Measure.Net) or (>= Measure.ForestEmission and <= Measure.NonForestNet) => this[Measure.FluxArea] > 0,
+            >= Measure.IntactLowArea => this[Measure.AdjustedArea] > 0,
+            _ => true,
         };
+        bool needsCover = measure is (>= Measure.ForestCarbon and <= Measure.NonForestNet) or Measure.ForestArea;
+        return hasItsCells && (!needsCover || this[Measure.CoverArea] > 0) ? this[measure] : null;
+    }
+
+    public void Add(in Totals other, double weight = 1)
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            sums[index] += weight * other.sums[index];
+        }
+    }
+
+    [InlineArray(Count)]
+    private struct Sums
+    {
+        private double first;
     }
 }
 
-public sealed record ZoneTotals(string Zone, Totals Totals)
+/// <summary>A standard deviation by its sources, which are independent of each other.</summary>
+/// <param name="Residual">What the covariates cannot explain.</param>
+/// <param name="Model">From the model having learned on one sample and not another.</param>
+/// <param name="Factor">From the emission factors.</param>
+public readonly record struct Spread(double Residual, double Model, double Factor)
+{
+    public double Total => Math.Sqrt((Residual * Residual) + (Model * Model) + (Factor * Factor));
+
+    public static Spread operator *(Spread spread, double scale) => new(spread.Residual * scale, spread.Model * scale, spread.Factor * scale);
+}
+
+/// <param name="Spreads">By <see cref="Measure"/>. Null if the model cannot give them.</param>
+public sealed record ZoneTotals(string Zone, Totals Totals, Spread[]? Spreads)
 {
     /// <summary>The zone that is the whole project.</summary>
     public const string All = "all";
+
+    public Spread? SpreadOf(Measure measure) => Totals.Known(measure) is null ? null : Spreads?[(int)measure];
 }

@@ -8,14 +8,14 @@ namespace StreamCarbon.Ingest.Decoding;
 internal readonly record struct ParsedGeometry(Vertex? Point = null, Shape? Shape = null, string? Fault = null);
 
 /// <summary>Reads a GeoJSON geometry, with a cause for each way it can be wrong and a limit on its size.</summary>
-internal sealed class GeoJsonGeometry
+internal sealed class GeoJsonGeometry(int maxVertices)
 {
     private int vertices;
     private string? fault;
 
-    public static ParsedGeometry Parse(JsonElement geometry)
+    public static ParsedGeometry Parse(JsonElement geometry, int maxVertices = MessageLimits.MaxVertices)
     {
-        var reader = new GeoJsonGeometry();
+        var reader = new GeoJsonGeometry(maxVertices);
         if (TypeOf(geometry) == "Point")
         {
             Coordinate point = reader.Position(Member(geometry, "coordinates"));
@@ -68,9 +68,9 @@ internal sealed class GeoJsonGeometry
 
     private Coordinate Position(JsonElement position)
     {
-        if (++vertices > MessageLimits.MaxVertices)
+        if (++vertices > maxVertices)
         {
-            return Fail($"it has more than {MessageLimits.MaxVertices} vertices. Simplify or split it.", new Coordinate());
+            return Fail($"it has more than {maxVertices} vertices. Simplify or split it.", new Coordinate());
         }
 
         if (position.ValueKind != JsonValueKind.Array || position.GetArrayLength() < 2
@@ -79,8 +79,11 @@ internal sealed class GeoJsonGeometry
             return Fail("a position must be [lon, lat].", new Coordinate());
         }
 
-        return position[0].TryGetDouble(out double lon) && position[1].TryGetDouble(out double lat) && Math.Abs(lon) <= 180 && Math.Abs(lat) <= 90
-            ? new Coordinate(lon, lat)
+        // Published boundaries often overshoot the antimeridian by a rounding error.
+        const double Rounding = 1e-6;
+        return position[0].TryGetDouble(out double lon) && position[1].TryGetDouble(out double lat)
+            && Math.Abs(lon) <= 180 + Rounding && Math.Abs(lat) <= 90 + Rounding
+            ? new Coordinate(Math.Clamp(lon, -180, 180), Math.Clamp(lat, -90, 90))
             : Fail($"{FieldReader.Show(position)} is not [lon, lat] in degrees. Are they swapped, or in metres?", new Coordinate());
     }
 

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Transports;
@@ -8,7 +9,7 @@ using StreamCarbon.Ingest.Transports;
 namespace StreamCarbon.Ingest.Decoding;
 
 /// <summary>Turns a message into the change it asks for. Whatever the bytes, the answer is a value and never an exception.</summary>
-public sealed class MessageDecoder(Grid grid)
+public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
 {
     internal static readonly JsonDocumentOptions JsonOptions = new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
 
@@ -70,7 +71,7 @@ public sealed class MessageDecoder(Grid grid)
 
         Change change = topic == Topic.Covariates
             ? CovariateDecoder.Decode(fields, grid, revision, deleted)
-            : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields));
+            : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields, allometries));
         return fields.Fault ?? change;
     }
 

@@ -14,9 +14,6 @@ internal static class MessageLimits
     public const int MaxLayers = 1_000;
     public const int MaxLayerNameLength = 128;
 
-    /// <summary>The densest stands ever measured hold about half of this.</summary>
-    public const double MaxAgbMgHa = 10_000;
-
     /// <summary>The surface of the Earth.</summary>
     public const double MaxAreaHa = 5.1e10;
 }

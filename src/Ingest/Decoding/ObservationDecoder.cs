@@ -1,4 +1,5 @@
 using System.Text.Json;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 
@@ -11,13 +12,13 @@ internal static class ObservationDecoder
     private const string Area = "an area in hectares, from 0 to that of the Earth.";
 
     /// <returns>Nothing of use, if the reader has a fault afterwards.</returns>
-    public static Observation Decode(Topic topic, FieldReader fields)
+    public static Observation Decode(Topic topic, FieldReader fields, AllometryTable allometries)
     {
         int year = fields.Require("year", fields.Year(), "a date or a year is required.");
         return topic switch
         {
             Topic.Plots => Plot(fields, year),
-            Topic.Footprints => Footprint(fields, year),
+            Topic.Footprints => Footprint(fields, year, allometries),
             Topic.ForestLoss => Disturbance(fields, year, LossKind(fields)),
             Topic.BurnedArea => Disturbance(fields, year, FireKind(fields)),
             _ => throw new ArgumentOutOfRangeException(nameof(topic)),
@@ -28,22 +29,29 @@ internal static class ObservationDecoder
     {
         fields.Name("site");
         fields.Number("area_ha", 0, MessageLimits.MaxAreaHa, Area);
-        return Sample(fields, year, Instrument.Plot);
+        return Sample(fields, year, Instrument.Plot, signal: null);
     }
 
-    private static BiomassObservation Footprint(FieldReader fields, int year)
+    /// <summary>A stated biomass is used as it is, whatever else the record holds.</summary>
+    private static BiomassObservation Footprint(FieldReader fields, int year, AllometryTable allometries)
     {
-        fields.Name("track");
-        fields.Number("tree_cover_pct", 0, 100, "a percentage (0 to 100).");
-        return Sample(fields, year, Instrument.Footprint);
+        Signal? signal = fields["agb_mg_ha"] is null ? SignalDecoder.Decode(fields, allometries) : null;
+        return Sample(fields, year, signal is Backscatter ? Instrument.Radar : Instrument.Footprint, signal) with
+        {
+            Track = fields.Name("track") is { Length: > 0 } track ? track : null,
+            TreeCoverPct = fields.Number("tree_cover_pct", 0, 100, "a percentage (0 to 100)."),
+        };
     }
 
-    private static BiomassObservation Sample(FieldReader fields, int year, Instrument instrument) => new(
+    private static BiomassObservation Sample(FieldReader fields, int year, Instrument instrument, Signal? signal) => new(
         year,
         instrument,
         fields.Require("lat", fields.Place()),
-        fields.Require("agb_mg_ha", fields.Number("agb_mg_ha", 0, MessageLimits.MaxAgbMgHa, Biomass)),
-        fields.Number("agb_sd_mg_ha", 0, MessageLimits.MaxAgbMgHa, Biomass));
+        signal is null ? fields.Require("agb_mg_ha", fields.Number("agb_mg_ha", 0, AllometryTable.MaxAgbMgHa, Biomass)) : 0,
+        fields.Number("agb_sd_mg_ha", 0, AllometryTable.MaxAgbMgHa, Biomass))
+    {
+        Signal = signal,
+    };
 
     private static DisturbanceKind LossKind(FieldReader fields) =>
         fields.Choice("kind", "clearing", "degradation") == "degradation" ? DisturbanceKind.Degradation : DisturbanceKind.Clearing;

@@ -1,5 +1,6 @@
 using System.Text;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
@@ -26,7 +27,7 @@ public sealed class Import : IDisposable
         this.settings = settings;
         this.options = options;
         region = settings.Grid.ToRegion();
-        decoder = new MessageDecoder(region.Grid);
+        decoder = new MessageDecoder(region.Grid, AllometryTable.For(settings));
         boundaries = Boundaries.For(options);
         spool = new Spool();
     }
@@ -34,6 +35,8 @@ public sealed class Import : IDisposable
     public IReadOnlyList<FileReport> Reports => reports;
 
     public long Records => spool.Count;
+
+    public static bool IsRaster(string path) => new InputFile(path, path).Format == FileFormat.GeoTiff;
 
     /// <summary>Reads and checks a file, and keeps its good rows for <see cref="Send"/>.</summary>
     /// <param name="name">What errors call the file.</param>
@@ -43,6 +46,9 @@ public sealed class Import : IDisposable
         var file = new InputFile(path, name);
         var report = new FileReport(name);
         var ids = new RecordIds();
+        using CellAverager? averager = options.Topic == Topic.Covariates && file.Format is FileFormat.Csv or FileFormat.GeoJson
+            ? new CellAverager(decoder, settings)
+            : null;
         foreach (Draft draft in Read(file, report))
         {
             cancellation.ThrowIfCancellationRequested();
@@ -51,10 +57,11 @@ public sealed class Import : IDisposable
                 ids.Assign(draft, isTable: file.Format != FileFormat.JsonLines);
             }
 
-            Keep(draft, report);
+            Keep(draft, report, averager is null ? spool.Add : averager.Add);
             onRow();
         }
 
+        averager?.MoveTo(spool, report);
         if (ids.Repeats > 0)
         {
             report.Note($"{ids.Repeats:N0} rows repeat an earlier row exactly, and count once.");
@@ -63,17 +70,18 @@ public sealed class Import : IDisposable
         reports.Add(report);
     }
 
+    /// <summary>The good rows, decoded, for a caller that uses them itself.</summary>
+    /// <exception cref="InputException">A row was bad, and bad rows are not to be skipped.</exception>
+    public IEnumerable<Change> Changes()
+    {
+        RefuseBadRows("Nothing was used");
+        return spool.ReadAll().Select(message => decoder.Decode(options.Topic, message));
+    }
+
     /// <exception cref="InputException">A row was bad, and bad rows are not to be skipped. Nothing was sent.</exception>
     public void Send(ITransport transport, Action onRecord, CancellationToken cancellation)
     {
-        long badRows = reports.Sum(report => report.BadRows);
-        if (badRows > 0 && (!options.SkipBad || Records == 0))
-        {
-            string advice = Records == 0 ? "no row is good." : "mend them, or pass --skip-bad to send the rest.";
-            string summary = $"Nothing was sent. {badRows:N0} of {badRows + Records:N0} rows are bad: {advice}";
-            throw new InputException(string.Join('\n', reports.SelectMany(report => report.Faults).Append(summary)));
-        }
-
+        RefuseBadRows("Nothing was sent");
         IEnumerable<Message> Messages()
         {
             foreach (Message message in spool.ReadAll())
@@ -89,6 +97,17 @@ public sealed class Import : IDisposable
 
     public void Dispose() => spool.Dispose();
 
+    private void RefuseBadRows(string outcome)
+    {
+        long badRows = reports.Sum(report => report.BadRows);
+        if (badRows > 0 && (!options.SkipBad || Records == 0))
+        {
+            string advice = Records == 0 ? "no row is good." : "mend them, or pass --skip-bad to use the rest.";
+            string summary = $"{outcome}. {badRows:N0} of {badRows + Records:N0} rows are bad: {advice}";
+            throw new InputException(string.Join('\n', reports.SelectMany(report => report.Faults).Append(summary)));
+        }
+    }
+
     private IEnumerable<Draft> Read(InputFile file, FileReport report)
     {
         OptionFit.Check(options, file);
@@ -97,11 +116,12 @@ public sealed class Import : IDisposable
             FileFormat.JsonLines => JsonLinesFile.Read(file, options),
             FileFormat.Csv => TableImport.Read(CsvFile.Open(file), options, boundaries, report),
             FileFormat.GeoJson => TableImport.Read(GeoJsonFile.Open(file), options, boundaries, report),
+            FileFormat.Workbook => throw file.Error("it is an Excel workbook. Save the sheet as CSV."),
             _ => RasterImport.Read(file, options, settings, report),
         };
     }
 
-    private void Keep(Draft draft, FileReport report)
+    private void Keep(Draft draft, FileReport report, Action<Message> keep)
     {
         byte[] value = draft.ToBytes();
         Change change = draft.Fault ?? decoder.Decode(options.Topic, new Message(Key: null, value));
@@ -112,7 +132,7 @@ public sealed class Import : IDisposable
         }
 
         string key = change is CovariateChange covariates ? CovariateDecoder.KeyOf(covariates, region.Grid) : ((RecordChange)change).Id;
-        spool.Add(new Message(Encoding.UTF8.GetBytes(key), value));
+        keep(new Message(Encoding.UTF8.GetBytes(key), value));
         report.GoodRows++;
     }
 }

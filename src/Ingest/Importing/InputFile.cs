@@ -10,6 +10,7 @@ internal enum FileFormat
     Csv,
     GeoJson,
     GeoTiff,
+    Workbook,
 }
 
 /// <summary>A file to import. Its format and encoding are told from its content, since standard input has no name to go by.</summary>
@@ -27,18 +28,25 @@ internal sealed partial class InputFile
     ];
 
     private readonly Encoding encoding;
+    private readonly Func<Stream> open;
 
     /// <param name="name">What errors call the file.</param>
     public InputFile(string path, string name)
+        : this(name, File.Exists(path) ? () => File.OpenRead(path) : throw Missing(path, name))
     {
-        if (!File.Exists(path))
-        {
-            throw new InputException(Directory.Exists(path) ? $"{name} is a folder. Name the files in it." : $"{name}: there is no such file.");
-        }
+    }
 
-        Path = path;
+    public InputFile(byte[] content, string name)
+        : this(name, () => new MemoryStream(content, writable: false))
+    {
+    }
+
+    private InputFile(string name, Func<Stream> open)
+    {
+        this.open = open;
         Name = name;
-        using FileStream stream = File.OpenRead(path);
+        using Stream stream = open();
+        Length = stream.Length;
         byte[] buffer = new byte[SniffBytes];
         byte[] start = buffer[..stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false)];
 
@@ -52,18 +60,23 @@ internal sealed partial class InputFile
         Format = Sniff(start);
     }
 
-    public string Path { get; }
+    public long Length { get; }
 
     public string Name { get; }
 
     public FileFormat Format { get; }
 
     /// <summary>Bytes that are not valid in the encoding become U+FFFD, which <see cref="IsMisdecoded"/> finds in any value that is used.</summary>
-    public StreamReader OpenText() => new(Path, encoding, detectEncodingFromByteOrderMarks: true);
+    public StreamReader OpenText() => new(open(), encoding, detectEncodingFromByteOrderMarks: true);
+
+    public Stream OpenBytes() => open();
 
     public static bool IsMisdecoded(string text) => text.Contains('\uFFFD');
 
     public InputException Error(string cause) => new($"{Name}: {cause}");
+
+    private static InputException Missing(string path, string name) =>
+        new(Directory.Exists(path) ? $"{name} is a folder. Name the files in it." : $"{name}: there is no such file.");
 
     [GeneratedRegex("""
         "type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[
@@ -77,6 +90,11 @@ internal sealed partial class InputFile
             return FileFormat.GeoTiff;
         }
 
+        if (start is [(byte)'P', (byte)'K', ..] && Name.EndsWith(".xlsx", StringComparison.OrdinalIgnoreCase))
+        {
+            return FileFormat.Workbook;
+        }
+
         if (OtherFormats.FirstOrDefault(format => start.AsSpan().StartsWith(format.Magic)).Advice is string advice)
         {
             throw Error(advice);
@@ -84,7 +102,7 @@ internal sealed partial class InputFile
 
         using var reader = new StreamReader(new MemoryStream(start), encoding, detectEncodingFromByteOrderMarks: true);
         string text = reader.ReadToEnd().TrimStart();
-        return (System.IO.Path.GetExtension(Name).ToLowerInvariant(), text) switch
+        return (Path.GetExtension(Name).ToLowerInvariant(), text) switch
         {
             (_, "") => throw Error("it is empty."),
             (".tif" or ".tiff", _) => throw Error("it is named like a GeoTIFF, but is not one."),

@@ -89,7 +89,7 @@ internal sealed class Applier : IDisposable
         StreamPosition position = Save(durably: true);
 
         run.Begin(CommitStep.Aggregate);
-        aggregator.Aggregate(changes.Units);
+        changes.Units.UnionWith(aggregator.Aggregate(changes.Units));
         run.State.Write(batch => batch.Put(Keys.Of(Space.ChangesInRevision), changes.ToBytes()).Delete(Keys.Of(Space.PendingChanges)));
         buffer.Changes = new Changes();
         return new AppliedState(run.State.Snapshot(), position, changes, checkpoint);

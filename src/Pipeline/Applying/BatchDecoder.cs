@@ -1,5 +1,6 @@
 using System.Text;
 using StreamCarbon.Carbon.Disturbances;
+using StreamCarbon.Carbon.Samples;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Contracts.Tables;
@@ -33,7 +34,7 @@ internal sealed class BatchDecoder(RunContext run)
     private const int PayloadBytes = 16 << 10;
 
     private readonly Region region = run.Region;
-    private readonly MessageDecoder decoder = new(run.Region.Grid);
+    private readonly MessageDecoder decoder = new(run.Region.Grid, run.Method.Allometries);
 
     public Input Decode(Input input) => input is RawMessages(MessageBatch batch, var offsets)
         ? new DecodedMessages([.. batch.Messages.Select(stored => (stored.Partition, stored.Offset, EffectOf(stored)))], offsets)
@@ -81,7 +82,7 @@ internal sealed class BatchDecoder(RunContext run)
 
     private (Unit[] Units, byte[] Content) Place(BiomassObservation sample) =>
         region.Grid.CellAt(sample.Place.Lat, sample.Place.Lon) is var cell && region.Contains(cell)
-            ? ([new Unit(Subject.Samples, region.TileOf(cell), sample.Year)], RecordCodec.Encode(sample))
+            ? ([new Unit(Subject.Samples, region.TileOf(cell), sample.Year)], RecordCodec.Encode(FootprintBiomass.Resolve(sample)))
             : ([], []);
 
     private (Unit[] Units, byte[] Content) Place(Patch? patch, int year) => patch is null

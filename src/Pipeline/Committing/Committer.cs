@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Pipeline.Revising;
@@ -52,8 +53,17 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         run.Begin(CommitStep.WriteTotals);
         var partials = new PartialTotals(revision.Basis is null ? null : revision.State.View);
         Array.ForEach(outputs, partials.Add);
-        Dictionary<int, Totals> totals = partials.RevisedYears.ToDictionary(year => year, partials.Sum);
-        FileChange[] files = [.. outputs.SelectMany(output => output.Files), .. totals.Select(WriteTotals), .. WriteRejects(revision)];
+        IReadOnlyDictionary<int, ZoneYear[]> zoneYears = partials.Combine(parts => revision.Scope.Model!.Zones.Combine(parts));
+        Dictionary<int, ZoneTotals[]> totals = zoneYears.ToDictionary(
+            year => year.Key,
+            year => Array.ConvertAll(year.Value, zone => new ZoneTotals(run.Method.Zones.NameOf(zone.Zone), zone.Totals, zone.Spreads)));
+        FileChange[] files =
+        [
+            .. outputs.SelectMany(output => output.Files),
+            .. totals.Select(year => writer.Write(OutputTables.Totals, year.Key, OutputTables.Totals.Name, year.Value)),
+            .. totals.Count > 0 ? [WriteZoneTrends(revision, partials)] : Array.Empty<FileChange>(),
+            .. WriteRejects(revision),
+        ];
 
         run.Begin(CommitStep.WriteModel);
         if (revision.Scope.Model is { } model && model.Record != Head?.Model)
@@ -82,15 +92,16 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         run.Report(new Committed(before, commit, manifests.Compare(before, commit).Count(), took));
     }
 
-    private Commit Describe(Revision revision, Dictionary<int, Totals> totals, IReadOnlyDictionary<string, string> manifestHashes)
+    private Commit Describe(Revision revision, Dictionary<int, ZoneTotals[]> totals, IReadOnlyDictionary<string, string> manifestHashes)
     {
         IEnumerable<YearTotals> kept = revision.Basis?.Totals.Where(year => !totals.ContainsKey(year.Year)) ?? [];
-        IEnumerable<YearTotals> revised = totals.Where(year => year.Value.AreaHa > 0).Select(year => YearTotals.Of(year.Key, year.Value));
+        IEnumerable<YearTotals> revised = totals.Where(year => year.Value.Length > 0).Select(year => YearTotals.Of(year.Key, year.Value[0]));
         return new Commit
         {
             Number = (Head?.Number ?? 0) + 1,
             Time = Head?.Time > Now() ? Head.Time : Now(),
             Settings = archive.Save(run.Settings),
+            SettingsFiles = run.Settings.Files().ToDictionary(file => file.Key, file => file.Value.ArchivedName),
             Formats = [.. run.Settings.Output.Formats.Prepend("parquet").Distinct()],
             LastYear = revision.Scope.LastYear,
             Stream = revision.State.Position,
@@ -101,9 +112,16 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         };
     }
 
-    /// <summary>A year with no stock has no totals: zero would claim that there is no carbon.</summary>
-    private FileChange WriteTotals(KeyValuePair<int, Totals> year) =>
-        writer.Write(OutputTables.Totals, year.Key, OutputTables.Totals.Name, year.Value.AreaHa > 0 ? [new(ZoneTotals.All, year.Value)] : []);
+    private FileChange WriteZoneTrends(Revision revision, PartialTotals partials) => writer.Write(
+        OutputTables.Trends,
+        year: null,
+        OutputTables.ZonesPart,
+        [
+            .. from entry in partials.AllYears()
+               group entry by entry.Zone.Zone into zone
+               orderby zone.Key
+               select new TrendRow(run.Method.Zones.NameOf(zone.Key), null, null, null, revision.Scope.Model!.Trends.OfZone([.. zone])),
+        ]);
 
     private IEnumerable<FileChange> WriteRejects(Revision revision) =>
         from page in revision.Basis is null ? revision.State.View.RejectPages() : revision.State.Changes.RejectPages

@@ -1,39 +1,81 @@
+using RocksDbSharp;
+using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
+using StreamCarbon.Learning;
 using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.State;
 
 namespace StreamCarbon.Pipeline.Committing;
 
-/// <summary>Each tile's part of the totals: those that a revision has computed, over those that the state holds.</summary>
+/// <summary>Each tile's part of the totals, and their sums: those that a revision has computed, over those that the state holds.</summary>
 /// <param name="stored">Null if every tile has been revised.</param>
 internal sealed class PartialTotals(StateView? stored)
 {
-    private readonly SortedDictionary<int, Dictionary<Tile, Totals>> revised = [];
-
-    public IEnumerable<int> RevisedYears => revised.Keys;
-
-    public IEnumerable<(byte[] Key, Totals Totals)> Revised =>
-        revised.SelectMany(year => year.Value.Select(tile => (Keys.PartialTotals(tile.Key, year.Key), tile.Value)));
+    private readonly SortedDictionary<int, Dictionary<Tile, ZoneSums[]>> revised = [];
+    private readonly Dictionary<int, ZoneYear[]> combined = [];
 
     public void Add(TileOutput output)
     {
-        foreach ((int year, Totals totals) in output.Totals)
+        foreach ((int year, ZoneSums[] zones) in output.Totals)
         {
             revised.TryAdd(year, []);
-            revised[year][output.Tile] = totals;
+            revised[year][output.Tile] = zones;
         }
     }
 
-    /// <summary>Always over all tiles and in their order, so the sum does not depend on which of them changed.</summary>
-    public Totals Sum(int year)
+    /// <summary>Always over all tiles and in their order, so a sum does not depend on which of them changed.</summary>
+    /// <returns>For each revised year, the zones in order. One with no stock is left out: zero would claim that it has no carbon.</returns>
+    public IReadOnlyDictionary<int, ZoneYear[]> Combine(Func<IReadOnlyList<ZoneSums>, ZoneYear> combine)
     {
-        var parts = new Dictionary<Tile, Totals>(revised[year]);
-        foreach ((byte[] key, byte[] value) in stored?.Scan(Keys.Of(Space.PartialTotals, year)) ?? [])
+        foreach ((int year, Dictionary<Tile, ZoneSums[]> fresh) in revised)
         {
-            parts.TryAdd(new Tile(Keys.NumberAt(key, 1), Keys.NumberAt(key, 2)), TileState.Decode<Totals>(value)[0]);
+            var tiles = new Dictionary<Tile, ZoneSums[]>(fresh);
+            foreach ((byte[] key, byte[] value) in stored?.Scan(Keys.Of(Space.PartialTotals, year)) ?? [])
+            {
+                tiles.TryAdd(new Tile(Keys.NumberAt(key, 1), Keys.NumberAt(key, 2)), Decode(value, ZoneSums.Read));
+            }
+
+            combined[year] =
+            [
+                .. from part in tiles.OrderBy(tile => (tile.Key.Row, tile.Key.Column)).SelectMany(tile => tile.Value)
+                   group part by part.Zone into zone
+                   where zone.Any(part => part.Totals[Measure.Area] > 0)
+                   orderby zone.Key
+                   select combine([.. zone]),
+            ];
         }
 
-        return parts.OrderBy(part => (part.Key.Row, part.Key.Column)).Aggregate(default(Totals), (sum, part) => sum + part.Value);
+        return combined;
     }
+
+    /// <summary>After <see cref="Combine"/>, every zone of every year, by year.</summary>
+    public IEnumerable<(int Year, ZoneYear Zone)> AllYears() =>
+        from year in combined
+            .UnionBy((stored?.Scan(Keys.Of(Space.ZoneTotals)) ?? []).ToDictionary(entry => Keys.NumberAt(entry.Key, 0), entry => Decode(entry.Value, ZoneYear.Read)), year => year.Key)
+        orderby year.Key
+        from zone in year.Value
+        select (year.Key, zone);
+
+    public void Save(WriteBatch batch)
+    {
+        foreach (Space space in stored is null ? [Space.PartialTotals, Space.ZoneTotals] : Array.Empty<Space>())
+        {
+            batch.DeleteRange(Keys.Of(space), Keys.After(Keys.Of(space)));
+        }
+
+        foreach ((int year, Dictionary<Tile, ZoneSums[]> tiles) in revised)
+        {
+            batch.Set(Keys.Of(Space.ZoneTotals, year), Encode(combined[year], (zone, writer) => zone.Write(writer)));
+            foreach ((Tile tile, ZoneSums[] zones) in tiles)
+            {
+                batch.Set(Keys.PartialTotals(tile, year), Encode(zones, (zone, writer) => zone.Write(writer)));
+            }
+        }
+    }
+
+    private static T[] Decode<T>(byte[] bytes, Func<BinaryReader, T> read) => BinaryArrays.FromBytes(bytes, reader => reader.ReadList(() => read(reader)));
+
+    private static byte[]? Encode<T>(T[] items, Action<T, BinaryWriter> write) =>
+        items.Length == 0 ? null : BinaryArrays.ToBytes(writer => writer.WriteList(items, item => write(item, writer)));
 }

@@ -1,5 +1,4 @@
 using System.Text;
-using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
 
@@ -16,16 +15,7 @@ internal static class Settlement
     /// <param name="basis">The commit that this one was built on, or null if every file was made anew.</param>
     public static void Settle(StateStore state, Commit? basis, Commit commit, PartialTotals partials) => state.Write(batch =>
     {
-        if (basis is null)
-        {
-            batch.DeleteRange(Keys.Of(Space.PartialTotals), Keys.After(Keys.Of(Space.PartialTotals)));
-        }
-
-        foreach ((byte[] key, Totals totals) in partials.Revised)
-        {
-            batch.Set(key, totals == default ? null : TileState.Encode([totals]));
-        }
-
+        partials.Save(batch);
         if (basis?.Model?.Id != commit.Model?.Id)
         {
             byte[] kept = Keys.Predictions(commit.Model?.Id ?? "none");

@@ -5,7 +5,7 @@ using StreamCarbon.Pipeline.State;
 namespace StreamCarbon.Pipeline.Revising;
 
 /// <param name="Years">The mapped cells of each year that has any.</param>
-internal sealed record MappedTile(TileWork Work, IReadOnlyDictionary<int, MappedCell[]> Years);
+internal sealed record MappedTile(TileWork Work, IReadOnlyDictionary<int, MappedYear> Years);
 
 /// <summary>
 /// Maps a tile's years. A prediction is kept with the digests of the covariates that it came from, so it never needs
@@ -15,7 +15,7 @@ internal sealed class Predictor(RunContext run)
 {
     public MappedTile Predict(TileScope scope, TileWork work)
     {
-        var years = new Dictionary<int, MappedCell[]>();
+        var years = new Dictionary<int, MappedYear>();
         if (!work.AffectsCarbon || scope.Model?.Model is not BiomassModel model)
         {
             return new MappedTile(work, years);
@@ -24,33 +24,35 @@ internal sealed class Predictor(RunContext run)
         var state = new TileState(scope.View, run.Region, work.Tile);
         byte[] staticDigest = state.CovariateDigest(Unit.Static);
         int firstYear = run.Settings.Years.FirstYear;
-        bool isAnnual = model.Layers.Any(layer => layer.IsAnnual);
         for (int year = firstYear; year <= scope.LastYear && model.CanMap(year, firstYear); year++)
         {
             byte[] annualDigest = state.CovariateDigest(year);
-            if (annualDigest.Length > 0 || (!isAnnual && staticDigest.Length > 0))
+            if (annualDigest.Length > 0 || (!model.Layers.HasAnnual && staticDigest.Length > 0))
             {
-                years[year] = Map(model, state, work, year, digest: [.. staticDigest, 0, .. annualDigest]);
+                // Extending degradation is the one thing that reaches into another year, and only into the one before.
+                bool looksBack = year > firstYear && model.LooksBack(year);
+                byte[] digest = [.. staticDigest, 0, .. annualDigest, 0, .. looksBack ? state.CovariateDigest(year - 1) : []];
+                years[year] = Map(model, state, work, year, looksBack, digest);
             }
         }
 
         return new MappedTile(work, years);
     }
 
-    private MappedCell[] Map(BiomassModel model, TileState state, TileWork work, int year, byte[] digest)
+    private MappedYear Map(BiomassModel model, TileState state, TileWork work, int year, bool looksBack, byte[] digest)
     {
         byte[] key = Keys.Prediction(model.Id, work.Tile, year);
-        MappedCell[]? ReadIfCurrent(BinaryReader reader) => reader.ReadArray<byte>().SequenceEqual(digest) ? reader.ReadArray<MappedCell>() : null;
-        if (run.State.Live.Get(key) is byte[] stored && BinaryArrays.FromBytes(stored, ReadIfCurrent) is MappedCell[] kept)
+        MappedYear? ReadIfCurrent(BinaryReader reader) => reader.ReadArray<byte>().SequenceEqual(digest) ? MappedYear.Read(reader) : null;
+        if (run.State.Live.Get(key) is byte[] stored && BinaryArrays.FromBytes(stored, ReadIfCurrent) is MappedYear kept)
         {
             return kept;
         }
 
-        MappedCell[] cells = model.Map(state.Covariates(year));
+        MappedYear cells = model.Map(state.Covariates(year), looksBack ? state.Covariates(year - 1) : null);
         run.State.Write(batch => batch.Put(key, BinaryArrays.ToBytes(writer =>
         {
             writer.WriteArray(digest);
-            writer.WriteArray(cells);
+            cells.Write(writer);
         })));
         run.Report(new Predicted(work.Tile, year));
         return cells;

@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Pipeline.State;
@@ -6,20 +7,19 @@ using StreamCarbon.Sinks.Tables;
 namespace StreamCarbon.Pipeline.Revising;
 
 /// <summary>All that a tile hands to a commit: its files, and its part of each revised year's totals.</summary>
-internal sealed record TileOutput(Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, Totals> Totals);
+internal sealed record TileOutput(Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals);
 
 /// <summary>The three steps that revise a tile. Tiles share nothing but the model, so any number can be revised at once.</summary>
 internal sealed class TileReviser(RunContext run)
 {
     private readonly Predictor predictor = new(run);
-    private readonly TileLedger ledger = new(run);
     private readonly TableWriter writer = new(run.Output, run.Settings.Output);
 
     public TileOutput Revise(TileScope scope, TileWork work) => Write(scope, Fluxes(scope, Predict(scope, work)));
 
     public MappedTile Predict(TileScope scope, TileWork work) => predictor.Predict(scope, work);
 
-    public TileRows Fluxes(TileScope scope, MappedTile tile) => ledger.Roll(scope, tile);
+    public TileRows Fluxes(TileScope scope, MappedTile tile) => TileLedger.Roll(run, scope, tile);
 
     public TileOutput Write(TileScope scope, TileRows rows)
     {
@@ -37,6 +37,7 @@ internal sealed class TileReviser(RunContext run)
                select WriteCells(OutputTables.Disturbance, year, state.Disturbance(year).Select(cell => (cell.Index, cell.Area))),
             .. rows.Years.Select(year => writer.Write(OutputTables.Stocks, year.Year, tile.Name, year.Stocks)),
             .. rows.Years.Select(year => writer.Write(OutputTables.Fluxes, year.Year, tile.Name, year.Fluxes)),
+            .. rows.Trends is null ? [] : new[] { writer.Write(OutputTables.Trends, year: null, tile.Name, rows.Trends) },
         ];
         return new TileOutput(tile, files, rows.Years.ToDictionary(year => year.Year, year => year.Totals));
     }

@@ -19,17 +19,17 @@ internal static class Catalog
         ? Math.Max(years.FirstYear, view.LastKey(Keys.Of(Space.Catalog)) is byte[] key ? Keys.UnitOfCatalog(key).Year : 0)
         : years.LastYear;
 
-    public static TrainingSet TrainingSet(this StateView view, ModelSettings settings)
+    public static TrainingSet TrainingSet(this StateView view, Settings settings)
     {
         IEnumerable<Layer> layers =
             from entry in view.Scan(Keys.Of(Space.Catalog))
             let unit = Keys.UnitOfCatalog(entry.Key)
             where unit.Subject == Subject.Covariates
-            from name in SheetSummary.FromBytes(entry.Value).Layers.Except(settings.IgnoredLayers)
+            from name in SheetSummary.FromBytes(entry.Value).Layers.Except(settings.Model.IgnoredLayers)
             select new Layer(name, IsAnnual: unit.Year != Unit.Static);
         IEnumerable<LabelledCells> parts =
             view.Scan(Keys.Of(Space.LabelledCells)).Select(entry => BinaryArrays.FromBytes(entry.Value, LabelledCells.Read));
-        return new TrainingSet(parts, layers.Distinct());
+        return new TrainingSet(parts, LayerSet.Of(layers.Distinct(), settings.GapFilling));
     }
 
     private static RejectPage PageOf(byte[] key) =>

@@ -46,6 +46,9 @@ internal sealed class CovariateSheet
         });
     });
 
+    /// <summary>True even if the layer has since been withdrawn.</summary>
+    public bool EverHad(string layer) => layers.ContainsKey(layer);
+
     /// <param name="cell">The cell's place in the tile.</param>
     /// <returns>False if the partition had already said the same.</returns>
     public bool Apply(int cell, int partition, CovariateChange change)

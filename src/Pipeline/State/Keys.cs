@@ -32,6 +32,9 @@ internal enum Space : byte
     Disturbance,
     Prediction,
     PartialTotals,
+
+    /// <summary>Every zone's totals, by year, from which their trends are made.</summary>
+    ZoneTotals,
 }
 
 /// <summary>The layout of the state. Numbers are big-endian, so a scan meets them in order, and sums over it have one order.</summary>

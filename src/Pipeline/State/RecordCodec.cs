@@ -15,6 +15,8 @@ internal static class RecordCodec
         writer.Write(sample.Place.Lat);
         writer.Write(sample.AgbMgHa);
         writer.WriteOptional(sample.AgbSdMgHa);
+        writer.WriteOptional(sample.TreeCoverPct);
+        writer.Write(sample.Track ?? "");
     });
 
     public static BiomassObservation DecodeSample(byte[] bytes, int year) => BinaryArrays.FromBytes(bytes, reader => new BiomassObservation(
@@ -22,7 +24,11 @@ internal static class RecordCodec
         (Instrument)reader.ReadByte(),
         new Vertex(reader.ReadDouble(), reader.ReadDouble()),
         reader.ReadDouble(),
-        reader.ReadOptional()));
+        reader.ReadOptional())
+    {
+        TreeCoverPct = reader.ReadOptional(),
+        Track = reader.ReadString() is { Length: > 0 } track ? track : null,
+    });
 
     public static byte[] Encode(Patch patch) => BinaryArrays.ToBytes(writer =>
     {

@@ -11,7 +11,7 @@ namespace StreamCarbon.Pipeline.State;
 /// </remarks>
 internal sealed class StateStore : IDisposable
 {
-    /// <summary>Raise this when a key or value changes its layout or meaning. Older state is then rebuilt.</summary>
+    /// <summary>Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.</summary>
     private const int FormatVersion = 1;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
@@ -37,6 +37,24 @@ internal sealed class StateStore : IDisposable
     }
 
     public StateView Live { get; }
+
+    /// <summary>Reads the state as it is now, beside any writer.</summary>
+    /// <returns>Null if it cannot be read, or was built for other settings.</returns>
+    public static T? Peek<T>(string folder, Settings settings, Func<StateView, T> read)
+        where T : class
+    {
+        try
+        {
+            // Every file is opened at once, so that the writer cannot delete one before it is read.
+            using RocksDb database = RocksDb.OpenReadOnly(new DbOptions().SetMaxOpenFiles(-1), folder, errorIfLogFileExists: false);
+            using var view = new StateView(database);
+            return view.Get(Keys.Of(Space.Fingerprint)).AsSpan().SequenceEqual(FingerprintOf(settings)) ? read(view) : null;
+        }
+        catch (RocksDbException)
+        {
+            return null;
+        }
+    }
 
     /// <returns>Null, with the reason, if the state must be rebuilt.</returns>
     public static StateStore? TryOpen(string folder, Settings settings, out string reason)
@@ -115,6 +133,6 @@ internal sealed class StateStore : IDisposable
         }
 
         sequence = BitConverter.ToInt64(last.Value);
-        return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings)) ? "" : "was built for another box, other years or another release";
+        return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings)) ? "" : "was built for another box, other years, other allometries or another release";
     }
 }

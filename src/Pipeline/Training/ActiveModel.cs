@@ -1,23 +1,35 @@
 using StreamCarbon.Carbon.Biomass;
-using StreamCarbon.Learning.Validation;
+using StreamCarbon.Carbon.Trends;
+using StreamCarbon.Carbon.Uncertainty;
+using StreamCarbon.Carbon.Zones;
+using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Training;
 
 /// <summary>A model with its pedigree. A stored one is read only when something needs it.</summary>
-internal sealed class ActiveModel(ModelRecord record, Lazy<BiomassModel> model)
+internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<BiomassModel> model)
 {
+    private readonly Lazy<ZoneAdder> zones = new(() => new ZoneAdder(run.Region, run.Method.Zones, model.Value.Errors));
+
     public ModelRecord Record => record;
 
     public BiomassModel Model => model.Value;
 
-    public static ActiveModel Stored(ModelRecord record, Archive archive) =>
-        new(record, new Lazy<BiomassModel>(() => BiomassModel.FromBytes(archive.ReadModel(record.Id))));
+    public ZoneAdder Zones => zones.Value;
 
-    /// <param name="position">Where the topics stood for these samples.</param>
-    public static ActiveModel Train(RunContext run, TrainingSet samples, StreamPosition position, RetrainReason reason, CancellationToken cancellation)
+    public TrendAnalysis Trends => new(run.Settings.Trends, Model.Errors);
+
+    public static ActiveModel Stored(RunContext run, ModelRecord record) =>
+        new(run, record, new Lazy<BiomassModel>(() => BiomassModel.FromBytes(new Archive(run.Output).ReadModel(record.Id))));
+
+    /// <param name="view">The state that the samples came from.</param>
+    /// <param name="position">Where the topics stood for it.</param>
+    public static ActiveModel Train(
+        RunContext run, TrainingSet samples, StateView view, StreamPosition position, RetrainReason reason, CancellationToken cancellation)
     {
-        BiomassModel model = BiomassTrainer.Train(samples, run.Region.Grid, run.Settings.Model, run.Threads, cancellation);
+        var sampler = new MapSampler(view, run.Region, (ulong)run.Settings.Model.Seed);
+        BiomassModel model = new BiomassTrainer(run.Settings, cancellation).Train(samples, new(sampler.Draw), sampler.DegradedYears());
         var record = new ModelRecord
         {
             Id = model.Id,
@@ -26,14 +38,23 @@ internal sealed class ActiveModel(ModelRecord record, Lazy<BiomassModel> model)
             Settings = Archive.HashOf(run.Settings),
             Offsets = position.Offsets,
             Samples = model.Samples,
-            StaticLayers = [.. model.Layers.Where(layer => !layer.IsAnnual).Select(layer => layer.Name)],
-            AnnualLayers = [.. model.Layers.Where(layer => layer.IsAnnual).Select(layer => layer.Name)],
+            StaticLayers = [.. model.Layers.All.Where(layer => !layer.IsAnnual).Select(layer => layer.Name)],
+            AnnualLayers = [.. model.Layers.All.Where(layer => layer.IsAnnual).Select(layer => layer.Name)],
             BiasWeight = model.BiasWeight,
             RandomFolds = Describe(model.RandomFolds),
             SpatialBlocks = Describe(model.SpatialBlocks),
+            Errors = Describe(model.Errors),
+            GapFilling = (model.GapFiller?.Tests ?? []).ToDictionary(test => test.Layer, test => Describe(test.HeldOut)),
+            Degradation = model.Degradation is { } extension ? new DegradationRecord(extension.ObservedYears, Describe(extension.HeldOut)) : null,
         };
-        return new ActiveModel(record, new Lazy<BiomassModel>(model));
+        return new ActiveModel(run, record, new Lazy<BiomassModel>(model));
     }
 
-    private static HeldOutScores? Describe(Scores? scores) => scores is null ? null : new HeldOutScores(scores.R2, scores.Rmse, scores.Bias);
+    private static HeldOutScores? Describe(HeldOutSamples? heldOut) => heldOut?.Scores is { } scores ? new(scores.R2, scores.Rmse, scores.Bias) : null;
+
+    private static YearTest? Describe(HeldOutYear? test) => test is null ? null : new(test.Year, test.Scores.R2, test.Scores.Rmse);
+
+    private static ErrorRecord? Describe(ErrorModel? errors) => errors is null
+        ? null
+        : new(errors.Replicates.Replicates, errors.Spatial?.Share, errors.Spatial?.RangeKm, errors.YearCorrelation, errors.Remeasurements);
 }

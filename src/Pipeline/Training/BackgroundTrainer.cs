@@ -54,7 +54,7 @@ internal sealed class BackgroundTrainer(RunContext run, TileReviser reviser)
         try
         {
             run.Report(new TrainingStarted(job.Reason, job.Samples.Count, BesideTheFlow: true));
-            var model = ActiveModel.Train(run, job.Samples, job.Position, job.Reason, ending.Token);
+            var model = ActiveModel.Train(run, job.Samples, view, job.Position, job.Reason, ending.Token);
             var scope = new TileScope(view, model, job.LastYear, ClearUntil: job.LastYear);
             var outputs = new ConcurrentBag<TileOutput>();
             Parallel.ForEach(

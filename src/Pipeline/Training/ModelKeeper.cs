@@ -25,7 +25,7 @@ internal sealed class ModelKeeper
         this.run = run;
         this.background = background;
         var archive = new Archive(run.Output);
-        current = head?.Model is ModelRecord record ? ActiveModel.Stored(record, archive) : null;
+        current = head?.Model is ModelRecord record ? ActiveModel.Stored(run, record) : null;
 
         static string ModelScope(Settings settings) => SettingsWriter.Canonical(settings, SettingScope.Model);
         bool settingsChanged = current is not null && ModelScope(archive.ReadSettings(current.Record.Settings)) != ModelScope(run.Settings);
@@ -41,13 +41,13 @@ internal sealed class ModelKeeper
     public ModelChoice Adopt(Candidate candidate, AppliedState state)
     {
         current = candidate.Model;
-        return new ModelChoice(current, Triggers.Assess(state.View.TrainingSet(run.Settings.Model), current.Model), IsNew: false);
+        return new ModelChoice(current, Triggers.Assess(state.View.TrainingSet(run.Settings), current.Model), IsNew: false);
     }
 
     /// <param name="known">The last commit's figures, if nothing since can have changed them.</param>
     public ModelChoice Choose(AppliedState state, SampleStatus? known, int lastYear)
     {
-        var samples = new Lazy<TrainingSet>(() => state.View.TrainingSet(run.Settings.Model));
+        var samples = new Lazy<TrainingSet>(() => state.View.TrainingSet(run.Settings));
         if (demand is RetrainReason demanded && TrainNow(samples.Value, state, demanded) is ModelChoice replaced)
         {
             demand = null;
@@ -91,7 +91,7 @@ internal sealed class ModelKeeper
     private ActiveModel Train(TrainingSet samples, AppliedState state, RetrainReason reason, CancellationToken cancellation)
     {
         run.Report(new TrainingStarted(reason, samples.Count, BesideTheFlow: false));
-        var model = ActiveModel.Train(run, samples, state.Position, reason, cancellation);
+        var model = ActiveModel.Train(run, samples, state.View, state.Position, reason, cancellation);
         run.Report(new TrainingEnded());
         return model;
     }

@@ -9,13 +9,13 @@ internal static class Triggers
 {
     public static SampleStatus Assess(TrainingSet samples, BiomassModel? model)
     {
-        var status = new SampleStatus(samples.Count, samples.Waiting, samples.Layers.Count);
+        var status = new SampleStatus(samples.Count, samples.Waiting, samples.Layers.All.Length);
         if (model is null)
         {
             return status;
         }
 
-        bool layersChanged = !model.Layers.SequenceEqual(samples.Layers);
+        bool layersChanged = !model.Layers.All.SequenceEqual(samples.Layers.All);
         (int unseen, double? rmseMgHa) = layersChanged ? (0, null) : model.ErrorOnUnseen(samples);
         return status with { LayersChanged = layersChanged, ChangedShare = model.ChangedShare(samples), Unseen = unseen, UnseenRmseMgHa = rmseMgHa };
     }

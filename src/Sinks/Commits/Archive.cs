@@ -14,11 +14,18 @@ public sealed class Archive(OutputFolder output)
 
     public string Save(Settings settings)
     {
+        foreach (NamedFile file in settings.Files().Values)
+        {
+            output.WriteOnce(FilePath(file.ArchivedName), () => file.Content);
+        }
+
         output.WriteOnce(SettingsPath(HashOf(settings)), () => Encoding.UTF8.GetBytes(TextOf(settings)));
         return HashOf(settings);
     }
 
-    public Settings ReadSettings(string hash) => SettingsReader.Parse(Encoding.UTF8.GetString(Read(SettingsPath(hash))), SettingsPath(hash));
+    public Settings ReadSettings(string hash) => SettingsReader
+        .Parse(Encoding.UTF8.GetString(Read(SettingsPath(hash))), SettingsPath(hash))
+        .WithFiles(file => file.Holding(Read(FilePath(file.Path))));
 
     /// <summary>Always written, so that retraining mends a damaged model.</summary>
     public void SaveModel(string id, byte[] model) => output.Write(ModelPath(id), model);
@@ -46,5 +53,7 @@ public sealed class Archive(OutputFolder output)
             ? content
             : throw new OperationalException($"{path} is missing or damaged. Restore it from a backup, or {remedy}.");
 
-    private string SettingsPath(string hash) => Path.Combine(output.History, "settings", $"{hash}.toml");
+    private string SettingsPath(string hash) => FilePath($"{hash}.toml");
+
+    private string FilePath(string name) => Path.Combine(output.History, "settings", name);
 }

@@ -25,6 +25,9 @@ public sealed record Commit
     /// <summary>The hash of the settings that can change a row, which are kept under it in the history.</summary>
     public required string Settings { get; init; }
 
+    /// <summary>For each setting that names a file, the name of its content in the history: its hash and an extension.</summary>
+    public required IReadOnlyDictionary<string, string> SettingsFiles { get; init; }
+
     public required IReadOnlyList<string> Formats { get; init; }
 
     /// <summary>The last year of the tables.</summary>
@@ -89,8 +92,25 @@ public sealed record SampleStatus(int Ready, int Waiting, int Layers)
     public double? UnseenRmseMgHa { get; init; }
 }
 
-public sealed record YearTotals(int Year, double CarbonMgc, double? EmissionMgc, double? RemovalMgc, double? NetMgc)
+public sealed record YearTotals(
+    int Year,
+    double CarbonMgc,
+    double? CarbonSdMgc,
+    double? EmissionMgc,
+    double? EmissionSdMgc,
+    double? RemovalMgc,
+    double? RemovalSdMgc,
+    double? NetMgc,
+    double? NetSdMgc)
 {
-    public static YearTotals Of(int year, Totals sums) =>
-        new(year, sums.CarbonMgc, sums.IfFluxKnown(sums.Emission.TotalMgc), sums.KnownRemovalMgc, sums.IfFluxKnown(sums.NetMgc));
+    public static YearTotals Of(int year, ZoneTotals zone) => new(
+        year,
+        zone.Totals[Measure.Carbon],
+        zone.SpreadOf(Measure.Carbon)?.Total,
+        zone.Totals.Known(Measure.Emission),
+        zone.SpreadOf(Measure.Emission)?.Total,
+        zone.Totals.Known(Measure.Removal),
+        zone.SpreadOf(Measure.Removal)?.Total,
+        zone.Totals.Known(Measure.Net),
+        zone.SpreadOf(Measure.Net)?.Total);
 }

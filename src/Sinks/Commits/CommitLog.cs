@@ -16,6 +16,8 @@ public sealed class CommitLog(OutputFolder output)
     /// <returns>Null before the first commit.</returns>
     public Commit? Head() => HeadNumber() is > 0 and long number ? Read(number) : null;
 
+    public Commit RequireHead() => Head() ?? throw NoCommit();
+
     public Commit Read(long number)
     {
         try

@@ -43,7 +43,25 @@ public sealed record ModelRecord
 
     /// <summary>Null if all samples are in one block.</summary>
     public required HeldOutScores? SpatialBlocks { get; init; }
+
+    /// <summary>Null if uncertainty is off, or no sample could be held out.</summary>
+    public required ErrorRecord? Errors { get; init; }
+
+    /// <summary>By the layer that is filled. Null where it has only one year, so that none could be held out.</summary>
+    public required IReadOnlyDictionary<string, YearTest?> GapFilling { get; init; }
+
+    /// <summary>Null if degradation is not extended.</summary>
+    public required DegradationRecord? Degradation { get; init; }
 }
+
+/// <param name="CorrelatedShare">Of the residual variance. Null, like the range, if too few samples are near each other.</param>
+/// <param name="Remeasurements">What the correlation between years was estimated from. Zero if it is the setting.</param>
+public sealed record ErrorRecord(int Replicates, double? CorrelatedShare, double? RangeKm, double YearCorrelation, int Remeasurements);
+
+/// <summary>How boosted trees did on a year that they were not trained on, in the unit of their target.</summary>
+public sealed record YearTest(int Year, double? R2, double Rmse);
+
+public sealed record DegradationRecord(IReadOnlyList<int> ObservedYears, YearTest? HeldOut);
 
 /// <param name="BiasMgHa">The mean of prediction less observation.</param>
 public sealed record HeldOutScores(double? R2, double RmseMgHa, double BiasMgHa);

@@ -46,7 +46,7 @@ public static class CommitQuery
 
     private static Commit Choose(CommitLog log, long? number)
     {
-        Commit commit = number is long wanted ? log.Find(wanted) : log.Head() ?? throw CommitLog.NoCommit();
+        Commit commit = number is long wanted ? log.Find(wanted) : log.RequireHead();
         return commit.Number >= log.OldestKept
             ? commit
             : throw new InputException(

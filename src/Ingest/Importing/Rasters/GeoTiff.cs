@@ -59,7 +59,7 @@ internal sealed class GeoTiff : IDisposable
         Tiff? tiff = null;
         try
         {
-            tiff = Tiff.Open(file.Path, "r") ?? throw new InvalidDataException();
+            tiff = Tiff.ClientOpen(file.Name, "r", file.OpenBytes(), new TiffStream()) ?? throw new InvalidDataException();
             return new GeoTiff(tiff, file);
         }
         catch (Exception error)

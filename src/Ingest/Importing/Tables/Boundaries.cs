@@ -18,9 +18,7 @@ internal sealed partial class Boundaries
         geometries = features.Rows
             .Where(row => row.Geometry is not null && row.Values[key].Length > 0)
             .GroupBy(row => Normalise(row.Values[key]), row => row.Geometry!)
-            .ToDictionary(
-                parts => parts.Key,
-                parts => parts.Count() == 1 ? parts.First() : $$"""{"type":"GeometryCollection","geometries":[{{string.Join(',', parts)}}]}""");
+            .ToDictionary(parts => parts.Key, GeoJsonFile.Collect);
     }
 
     /// <summary>The table's column that names each row's boundary.</summary>

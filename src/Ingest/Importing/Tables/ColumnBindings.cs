@@ -94,7 +94,8 @@ internal static class ColumnBindings
 
         if (options.Topic is Topic.Plots or Topic.Footprints)
         {
-            required.Add("agb_mg_ha");
+            bool hasSignal = given.Overlaps(SignalDecoder.Fields) && !given.Contains("agb_mg_ha");
+            required.Add(hasSignal ? "allometry" : "agb_mg_ha");
         }
         else if (options.Topic != Topic.Covariates && !hasFeatures)
         {

@@ -8,13 +8,15 @@ internal static partial class CsvFile
 {
     private const int SampleLines = 50;
 
-    public static SourceTable Open(InputFile file)
+    /// <param name="headerHas">A column's name, which tells the header from any notes above it.</param>
+    public static SourceTable Open(InputFile file, string? headerHas = null)
     {
         char separator = DetectSeparator(file);
-        (int headerLine, string[] header) = Lines(file, separator).FirstOrDefault(line => IsHeader(line.Values));
+        (int headerLine, string[] header) = Lines(file, separator)
+            .FirstOrDefault(line => IsHeader(line.Values) && (headerHas is null || SourceTable.Names(line.Values, headerHas)));
         if (header is null)
         {
-            throw file.Error("it has no header row with commas, semicolons or tabs between the names.");
+            throw file.Error($"it has no header row with {(headerHas is null ? "commas, semicolons or tabs between the names" : $"a column \"{headerHas}\"")}.");
         }
 
         IEnumerable<(int Line, string[] Values)> body = Lines(file, separator).Where(line => line.Line > headerLine);

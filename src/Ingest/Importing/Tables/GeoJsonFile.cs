@@ -11,7 +11,7 @@ internal static class GeoJsonFile
 
     public static SourceTable Open(InputFile file)
     {
-        if (new FileInfo(file.Path).Length > MaxBytes)
+        if (file.Length > MaxBytes)
         {
             throw file.Error($"GeoJSON is read whole, and the limit is {MaxBytes >> 20} MB. Split the file.");
         }
@@ -28,6 +28,10 @@ internal static class GeoJsonFile
             throw file.Error(line + MessageDecoder.NotJson(error).Cause);
         }
     }
+
+    /// <summary>Geometries that share a name, as one.</summary>
+    public static string Collect(IEnumerable<string> geometries) =>
+        geometries.Count() == 1 ? geometries.First() : $$"""{"type":"GeometryCollection","geometries":[{{string.Join(',', geometries)}}]}""";
 
     private static SourceTable ToTable(InputFile file, JsonElement[] features)
     {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 
@@ -33,7 +34,7 @@ internal sealed record RecordField(string Name, FieldType Type, params string[] 
     };
 
     /// <summary>Beside decimal commas a point may group thousands, so there it is refused and not guessed at.</summary>
-    private static double? NumberIn(string text, bool hasDecimalCommas)
+    public static double? NumberIn(string text, bool hasDecimalCommas)
     {
         string plain = hasDecimalCommas ? text.Replace(".", "?").Replace(',', '.') : text;
         return double.TryParse(plain.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
@@ -60,10 +61,19 @@ internal static class RecordFields
         new("deleted", FieldType.Flag),
     ];
 
+    private static readonly RecordField[] Signals =
+    [
+        new("allometry", FieldType.Text),
+        new("lorey_height_m", FieldType.Number),
+        new("wood_density_g_cm3", FieldType.Number),
+        new("hv_backscatter", FieldType.Number),
+        .. AllometryTable.RelativeHeights.Select(height => new RecordField(height, FieldType.Number, height[..^2])),
+    ];
+
     public static RecordField[] Of(Topic topic) => topic switch
     {
         Topic.Plots => [Id, .. Common, Agb, AgbSd, Area, new("site", FieldType.Text, "plot", "plot_id", "plot_name", "site_id")],
-        Topic.Footprints => [Id, .. Common, Agb, AgbSd, new("tree_cover_pct", FieldType.Number), new("track", FieldType.Text)],
+        Topic.Footprints => [Id, .. Common, Agb, AgbSd, new("tree_cover_pct", FieldType.Number), new("track", FieldType.Text), .. Signals],
         Topic.ForestLoss => [Id, .. Common, Area, new("kind", FieldType.Keyword)],
         Topic.BurnedArea => [Id, .. Common, Area, new("cover", FieldType.Keyword)],
         _ => [.. Common, new("resolution", FieldType.Number)],

@@ -16,6 +16,8 @@ internal sealed record SourceTable(InputFile File, IReadOnlyList<string> Columns
     /// <summary>Case, spaces and punctuation do not tell names apart: <c>AGB (Mg/ha)</c> is <c>agb_mg_ha</c>.</summary>
     public static string Fold(string name) => string.Concat(name.Where(char.IsLetterOrDigit)).ToLowerInvariant();
 
+    public static bool Names(IEnumerable<string> header, string column) => header.Any(name => Fold(name) == Fold(column));
+
     /// <summary>The column with that name, exactly or else folded.</summary>
     public int? Find(string name)
     {

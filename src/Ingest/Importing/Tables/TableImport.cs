@@ -40,7 +40,7 @@ internal sealed class TableImport
         if (options.Topic == Topic.Covariates)
         {
             string layers = string.Join(", ", import.bindings.Where(binding => binding.IsLayer).Select(binding => binding.Field.Name));
-            report.Note($"the layers are {layers}. Of several rows in one cell and year, the last is used.");
+            report.Note($"the layers are {layers}.");
         }
 
         foreach (SourceRow row in table.Rows)
@@ -56,7 +56,10 @@ internal sealed class TableImport
         }
     }
 
-    private static bool IsBlank(string text, RecordField field) => text.Length == 0 || (field.Name is not ("id" or "site") && Blanks.Contains(text));
+    public static bool IsBlank(string text) => text.Length == 0 || Blanks.Contains(text);
+
+    /// <summary>A plot may well be named NA.</summary>
+    private static bool IsBlank(string text, RecordField field) => field.Name is "id" or "site" ? text.Length == 0 : IsBlank(text);
 
     private Draft ToDraft(SourceRow row)
     {

@@ -1,0 +1,46 @@
+using MathNet.Numerics.Statistics;
+using StreamCarbon.Contracts.Records;
+
+namespace StreamCarbon.Carbon.Samples;
+
+/// <summary>The mean of one kind of observation in a cell.</summary>
+/// <param name="Variance">Of the mean. Null if the observations cannot show it.</param>
+/// <param name="VarianceOfOne">Of a single observation.</param>
+internal readonly record struct SampleMean(int Count, double Mean, double? Variance, double? VarianceOfOne)
+{
+    /// <summary>The spread of the values already holds their measurement error, so stated SDs are a floor and not a further term.</summary>
+    public static SampleMean Of(BiomassObservation[] members)
+    {
+        if (members.Length == 0)
+        {
+            return default;
+        }
+
+        double mean = members.Average(member => member.AgbMgHa);
+        double? stated = members.Average(member => member.AgbSdMgHa * member.AgbSdMgHa);
+        if (members.Length == 1)
+        {
+            return new SampleMean(1, mean, stated, stated);
+        }
+
+        double? variance = VarianceByTrack(members, mean) is double sampled ? Math.Max(sampled, stated / members.Length ?? 0) : null;
+        return new SampleMean(members.Length, mean, variance, Math.Max(members.Select(member => member.AgbMgHa).Variance(), stated ?? 0));
+    }
+
+    public SampleMean Scale(double factor) => new(Count, Mean * factor, Variance * factor * factor, VarianceOfOne * factor * factor);
+
+    /// <summary>
+    /// Footprints along a track resemble each other, so a track is one cluster, as in GEDI L4B, and one track gives no variance.
+    /// An observation with no track is a cluster of its own, and with only those this is the usual s^2 / n.
+    /// </summary>
+    private static double? VarianceByTrack(BiomassObservation[] members, double mean)
+    {
+        double[] excesses =
+        [
+            .. members.Index()
+                .GroupBy(member => (member.Item.Track, member.Item.Track is null ? member.Index : 0))
+                .Select(cluster => cluster.Sum(member => member.Item.AgbMgHa - mean) / members.Length),
+        ];
+        return excesses.Length > 1 ? excesses.Sum(excess => excess * excess) * excesses.Length / (excesses.Length - 1) : null;
+    }
+}

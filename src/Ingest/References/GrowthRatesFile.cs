@@ -1,0 +1,27 @@
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Ingest.Importing;
+
+namespace StreamCarbon.Ingest.References;
+
+public static class GrowthRatesFile
+{
+    /// <summary>No forest takes up this much a year for long.</summary>
+    private const double MaxMgcHaYr = 20;
+
+    /// <returns>MgC/ha/yr by region, where uptake is negative.</returns>
+    public static Dictionary<double, double> Read(IntactSettings settings)
+    {
+        var table = NumberTable.Open(new InputFile(settings.RatesFile.Content, settings.RatesFile.Path), key: "code");
+        int rate = table.Require("growth_mgc_ha_yr", "growth rate");
+        Dictionary<double, double> rates = table.ByKey(table.Require("code"), _ => true).ToDictionary(
+            row => (double)row.Key,
+            row => table.Number(row.Value, rate) is double value && Math.Abs(value) <= MaxMgcHaYr ? value : throw table.Wrong(row.Value, rate, "is not a growth rate in MgC/ha/yr"));
+        return rates switch
+        {
+            _ when !rates.Values.Any(value => value < 0) => throw table.Source.File.Error("no rate is negative. Growth takes carbon from the air, so it is."),
+            _ when settings.DefaultRegion != 0 && !rates.ContainsKey(settings.DefaultRegion) =>
+                throw table.Source.File.Error($"it has no code {settings.DefaultRegion}, which intact.default_region names."),
+            _ => rates,
+        };
+    }
+}

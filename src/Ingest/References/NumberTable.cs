@@ -1,0 +1,55 @@
+using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Tables;
+
+namespace StreamCarbon.Ingest.References;
+
+/// <summary>A small published table of numbers with one key column, whose other columns go by several names.</summary>
+internal sealed class NumberTable(SourceTable table)
+{
+    public SourceTable Source => table;
+
+    /// <param name="key">Names the key column, and so tells the header from the notes above it.</param>
+    public static NumberTable Open(InputFile file, string key) => new(file.Format switch
+    {
+        FileFormat.Csv => CsvFile.Open(file, headerHas: key),
+        FileFormat.Workbook => Workbook.Open(file, headerHas: key),
+        _ => throw file.Error("it is not a CSV file or an Excel workbook."),
+    });
+
+    /// <summary>The column with one of these names, or else the only one that starts with one.</summary>
+    public int? Find(params string[] names) => names.Select(table.Find).FirstOrDefault(column => column is not null)
+        ?? names
+            .Select(name => table.Columns.Index().Where(column => SourceTable.Fold(column.Item).StartsWith(SourceTable.Fold(name), StringComparison.Ordinal)).ToArray())
+            .FirstOrDefault(columns => columns.Length == 1)?[0].Index;
+
+    public int Require(params string[] names) => Find(names) ?? throw table.Lacks($"there is no single column named like {string.Join(" or ", names)}.");
+
+    /// <summary>The rows by their key, which is a whole number that no other row has.</summary>
+    public SortedDictionary<int, SourceRow> ByKey(int column, Func<SourceRow, bool> wanted)
+    {
+        var rows = new SortedDictionary<int, SourceRow>();
+        foreach (SourceRow row in table.Rows.Select(row => row.Fault is null ? row : throw table.File.Error($"{row.Place}: {row.Fault}")).Where(wanted))
+        {
+            if (Number(row, column) is not double key || !double.IsInteger(key) || Math.Abs(key) > 1e9)
+            {
+                throw Wrong(row, column, "is not a whole number");
+            }
+
+            if (!rows.TryAdd((int)key, row))
+            {
+                throw Wrong(row, column, $"is also on {rows[(int)key].Place}");
+            }
+        }
+
+        return rows;
+    }
+
+    /// <returns>Null for a blank.</returns>
+    public double? Number(SourceRow row, int column) => TableImport.IsBlank(row.Values[column])
+        ? null
+        : RecordField.NumberIn(row.Values[column], table.HasDecimalCommas) ?? throw Wrong(row, column, "is not a number");
+
+    public Contracts.InputException Wrong(SourceRow row, int column, string cause) =>
+        new($"{table.File.Name}, {row.Place}, column {Excerpt.Quoted(table.Columns[column])}: {Excerpt.Quoted(row.Values[column])} {cause}.");
+}

@@ -1,0 +1,28 @@
+using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
+
+namespace StreamCarbon.Ingest.References;
+
+/// <summary>Reads the files that settings name. A run reads each once, so that editing one cannot change it halfway.</summary>
+public static class SettingFiles
+{
+    /// <param name="folder">What relative paths start from.</param>
+    public static Settings ReadAll(Settings settings, string folder) => settings.WithFiles(file => Read(file, folder));
+
+    /// <summary>For decoding records, which a broken zones file should not prevent.</summary>
+    public static Settings ReadAllometry(Settings settings, string folder) => settings with { AllometryFile = Read(settings.AllometryFile, folder) };
+
+    private static NamedFile Read(NamedFile file, string folder)
+    {
+        if (!file.NeedsReading)
+        {
+            return file;
+        }
+
+        string path = Path.GetFullPath(file.Path, folder);
+        bool isShapefile = Path.GetExtension(path).Equals(".shp", StringComparison.OrdinalIgnoreCase);
+        return File.Exists(path)
+            ? file.Holding(isShapefile ? ShapefileZones.ToGeoJson(path) : File.ReadAllBytes(path))
+            : throw new InputException($"The settings name {file.Path}, but there is no file {path}.");
+    }
+}

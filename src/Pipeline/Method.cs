@@ -1,0 +1,33 @@
+using StreamCarbon.Carbon.Fluxes;
+using StreamCarbon.Carbon.Stocks;
+using StreamCarbon.Carbon.Zones;
+using StreamCarbon.Contracts.Allometries;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Ingest.References;
+
+namespace StreamCarbon.Pipeline;
+
+/// <summary>What the settings and their files amount to. It is made before a run touches anything, so a fault in one changes nothing.</summary>
+internal sealed class Method
+{
+    /// <param name="settings">With their files read.</param>
+    public Method(Settings settings)
+    {
+        Region = settings.Grid.ToRegion();
+        Allometries = AllometryTable.For(settings);
+        Carbon = new LiveCarbon(settings.Carbon, Allometries);
+        Zones = new ZoneMap(Region, ZonesFile.Read(settings.Zones));
+        Intact = settings.Intact.RatesFile.IsSet ? new IntactForest(GrowthRatesFile.Read(settings.Intact), settings.Intact) : null;
+    }
+
+    public Region Region { get; }
+
+    public AllometryTable Allometries { get; }
+
+    public LiveCarbon Carbon { get; }
+
+    public ZoneMap Zones { get; }
+
+    public IntactForest? Intact { get; }
+}
