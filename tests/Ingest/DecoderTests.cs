@@ -23,6 +23,7 @@ public sealed class DecoderTests
         { Topic.Plots, $$"""{{{Here}}, "agb_mg_ha": 0, "site": 7, "of_my_own": [1], "agb_sd_mg_ha": null}""" },
         { Topic.Plots, """{"id": 7, "deleted": true}""" },
         { Topic.Footprints, """{"id": "a", "lat": 1, "lon": 2, "date": "2020-02-29T23:00:00-05:00", "agb_mg_ha": 5, "track": "t"}""" },
+        { Topic.Footprints, $$"""{{{Here}}, "lorey_height_m": 30, "allometry": "mangrove"}""" },
         { Topic.ForestLoss, $$"""{{{Here}}, "area_ha": 3, "kind": "degradation"}""" },
         { Topic.BurnedArea, """{"id": "a", "year": 2000, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[1,0],[1,1],[0,0]]]}}""" },
         { Topic.Covariates, """{"lat": 1, "lon": 2, "resolution": 0.1, "values": {"rain": 3, "gone": null}}""" },
@@ -44,6 +45,8 @@ public sealed class DecoderTests
     [InlineData(Topic.Plots, """{"id": 1.5, "deleted": true}""", "id: 1.5 is not a string or an integer")]
     [InlineData(Topic.Plots, """[]""", "one JSON object")]
     [InlineData(Topic.Footprints, """{"id": "a", "lat": 1, "lon": 2, "date": "03/04/2020", "agb_mg_ha": 1}""", "ISO 8601")]
+    [InlineData(Topic.Footprints, $$"""{{{Here}}, "lorey_height_m": 30}""", "allometry: a name is required for lorey_height_m")]
+    [InlineData(Topic.Footprints, $$"""{{{Here}}, "hv_backscatter": -14, "allometry": "tropical_dry"}""", "From dB")]
     [InlineData(Topic.ForestLoss, $$"""{{{Here}}}""", "area_ha: a value is required")]
     [InlineData(Topic.ForestLoss, $$"""{{{Here}}, "area_ha": 1, "kind": "fire"}""", "clearing or degradation")]
     [InlineData(Topic.BurnedArea, """{"id": "a", "year": 2000, "geometry": {"type": "LineString"}}""", "a LineString has no area")]

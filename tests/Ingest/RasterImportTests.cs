@@ -45,9 +45,23 @@ public sealed class RasterImportTests : IDisposable
     [Theory]
     [InlineData("-a_srs EPSG:32631", "gdalwarp -t_srs EPSG:4326")]
     [InlineData("-co COMPRESS=ZSTD", "ZSTD compression")]
+    [InlineData("-ot Byte -mask 1 --config GDAL_TIFF_INTERNAL_MASK YES", "it has a mask")]
+    [InlineData("-ot Byte -mask 1 --config GDAL_TIFF_INTERNAL_MASK NO", "it has a mask")]
     [InlineData("-b 1 -b 1", "--year FIRST-LAST")]
     [InlineData("-a_ullr 50 1 51 0", "outside the project's box")]
     public async Task What_cannot_be_read_is_named_with_its_remedy(string encoding, string message) => (await IngestAsync(encoding, "")).Failed(2, message);
+
+    [Fact]
+    public async Task Bands_or_files_never_pass_for_years_unasked()
+    {
+        (await IngestAsync("-b 1 -b 1 -b 1", "--year 2000")).Failed(2, "use --year 2000-2002");
+        (await IngestAsync("", "")).Succeeded();
+        File.Copy(project["in.tif"], project["next.tif"]);
+
+        ToolResult both = await ToolResult.RunAsync("ingest", "covariates", project["in.tif"], project["next.tif"], "--layer", "rain", "--project", project.Folder.Root);
+
+        both.Failed(2, "it would replace the layer rain");
+    }
 
     private static string[] Words(string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 

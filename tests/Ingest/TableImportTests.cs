@@ -15,6 +15,7 @@ public sealed class TableImportTests : IDisposable
 
     [Theory]
     [InlineData("utf-8", "plot,lat,lon,year,agb_mg_ha\nÅ,0.15,0.25,2000,120.5\nÅ,0.15,0.25,2002,130\n")]
+    [InlineData("utf-8", "Plots, 2000\nplot,lat,lon,year,agb_mg_ha,deleted\nÅ,0.15,0.25,2000,120.5,0\nÅ,0.15,0.25,2002,130,0\n")]
     [InlineData("utf-16", "plot\tlat\tlon\tyear\tagb_mg_ha\r\nÅ\t0.15\t0.25\t2000\t120.5\r\n\r\nÅ\t0.15\t0.25\t2002\t130")]
     [InlineData("utf-8", "Plots\nPlot;Latitude;Longitude;Date;AGB (Mg/ha)\n\"Å;1\";0,15;0,25;2000-05-01;120,5\n\"Å;1\";0,15;0,25;2002-05-01;130\n")]
     public async Task A_remeasured_plot_keeps_both_visits_however_the_table_was_saved(string encoding, string text)
@@ -70,6 +71,27 @@ public sealed class TableImportTests : IDisposable
     }
 
     [Fact]
+    public async Task Two_files_that_name_different_plots_alike_are_refused()
+    {
+        File.WriteAllText(project["north.csv"], "plot,lat,lon,year,agb_mg_ha\n1,0.7,0.1,2000,5\n");
+        File.WriteAllText(project["south.csv"], "plot,lat,lon,year,agb_mg_ha\n1,0.1,0.1,2000,9\n");
+
+        (await IngestAsync("plots", project["north.csv"], project["south.csv"])).Failed(2, $"also on row 2 of {project["north.csv"]}");
+    }
+
+    [Fact]
+    public async Task Covariate_rows_in_one_cell_are_averaged()
+    {
+        File.WriteAllText(project["cover.csv"], "lat,lon,tree_cover_pct\n0.11,0.11,30\n0.12,0.19,60\n0.19,0.11,\n");
+        project.Send(Wire.Of(StreamCarbon.Contracts.Records.Topic.Footprints, "a", new { id = "a", lat = 0.1, lon = 0.1, year = 2000, agb_mg_ha = 1, tree_cover_pct = 90 }));
+
+        Assert.Contains("sent 1 record ", (await IngestAsync("covariates", project["cover.csv"], "--skip-bad")).Succeeded());
+        await project.RunAsync();
+
+        Assert.Equal(45 / 90.0, project.Number("SELECT cover_ratio FROM samples"));
+    }
+
+    [Fact]
     public async Task A_perimeter_with_no_area_burned_whole()
     {
         File.WriteAllText(project["fires.geojson"], Districts);
@@ -86,6 +108,8 @@ public sealed class TableImportTests : IDisposable
     [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000,5", "--unit agb_mg_ha=stone", "\"stone\" is not a unit")]
     [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000", "", "row 2: it has 3 values")]
     [InlineData("id,lat,lon,year,agb_mg_ha\na,1,1,2000,5\na,1,1,2001,6", "", "also on row 2")]
+    [InlineData("id,revision,lat,lon,year,agb_mg_ha\na,2,1,1,2000,5\na,1,1,1,2000,6", "", "sort the rows by revision")]
+    [InlineData("lat,lon,year,lorey_height_m\n1,1,2000,5", "", "no column gives agb_mg_ha")]
     [InlineData("{\"id\": \"a\"}\n{\"id\": ", "", "line 2: not valid JSON")]
     [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000,5", "--layer x", "--layer is for GeoTIFF")]
     [InlineData("", "", "it is empty")]

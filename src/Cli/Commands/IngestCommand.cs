@@ -1,4 +1,5 @@
 using System.CommandLine;
+using StreamCarbon.Cli.Printing;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
@@ -69,8 +70,8 @@ internal sealed class IngestCommand : Command
         foreach (FileReport report in import.Reports)
         {
             report.Faults.ToList().ForEach(fault => terminal.Log(Severity.Warning, "skipped", fault));
-            string skipped = report.BadRows > 0 ? $", and skipped {report.BadRows:N0} bad rows" : "";
-            terminal.Print($"{report.Name}: sent {report.GoodRows:N0} records to {options.Topic.Name()}{skipped}.");
+            string skipped = report.BadRows > 0 ? $", and skipped {Wording.Quantity(report.BadRows, "bad row")}" : "";
+            terminal.Print($"{report.Name}: sent {Wording.Quantity(report.GoodRows, "record")} to {options.Topic.Name()}{skipped}.");
         }
     }
 

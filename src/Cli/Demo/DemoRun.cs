@@ -47,7 +47,7 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         PrintTotals(head!);
         terminal.Print();
         terminal.Print("Next, find the cells that lost the most carbon:");
-        terminal.Print($"  streamcarbon query --project {ShellWord(Path.GetRelativePath(".", project.Root))} "
+        terminal.Print($"  streamcarbon query --project {ShellWord(Path.GetRelativePath(".", project.Root) is not ['.', '.', ..] and var near ? near : project.Root)} "
             + "\"SELECT year, lat, lon, emission_mgc FROM fluxes ORDER BY emission_mgc DESC LIMIT 5\"");
     }
 

@@ -46,7 +46,7 @@ internal static class Wording
     {
         (long Count, string What)[] outcomes =
         [
-            (counts.Accepted, "accepted"),
+            (counts.Accepted, counts.Replacing > 0 ? $"accepted, {counts.Replacing:N0} of them in the place of an earlier record" : "accepted"),
             (counts.FilteredOutsideBox, "outside the box"),
             (counts.FilteredOutsideYears, "outside the years"),
             (counts.Duplicate, "duplicate"),

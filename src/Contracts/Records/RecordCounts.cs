@@ -4,6 +4,9 @@ namespace StreamCarbon.Contracts.Records;
 public enum Outcome
 {
     Accepted,
+
+    /// <summary>Accepted, in the place of a different record with the same id.</summary>
+    Replacing,
     Duplicate,
     Rejected,
     OutsideBox,
@@ -16,6 +19,9 @@ public readonly record struct RecordCounts
     public long Read => Accepted + Filtered + Duplicate + Rejected;
 
     public long Accepted { get; init; }
+
+    /// <summary>Of the accepted, those that replaced or withdrew a live record. An unexpected count means that ids clash.</summary>
+    public long Replacing { get; init; }
 
     public long Filtered => FilteredOutsideBox + FilteredOutsideYears;
 
@@ -36,6 +42,7 @@ public readonly record struct RecordCounts
     public RecordCounts Add(Outcome outcome) => outcome switch
     {
         Outcome.Accepted => this with { Accepted = Accepted + 1 },
+        Outcome.Replacing => this with { Accepted = Accepted + 1, Replacing = Replacing + 1 },
         Outcome.Duplicate => this with { Duplicate = Duplicate + 1 },
         Outcome.Rejected => this with { Rejected = Rejected + 1 },
         Outcome.OutsideBox => this with { FilteredOutsideBox = FilteredOutsideBox + 1 },
@@ -46,6 +53,7 @@ public readonly record struct RecordCounts
     private static RecordCounts Combine(RecordCounts left, RecordCounts right, int sign) => new()
     {
         Accepted = left.Accepted + (sign * right.Accepted),
+        Replacing = left.Replacing + (sign * right.Replacing),
         Duplicate = left.Duplicate + (sign * right.Duplicate),
         Rejected = left.Rejected + (sign * right.Rejected),
         FilteredOutsideBox = left.FilteredOutsideBox + (sign * right.FilteredOutsideBox),

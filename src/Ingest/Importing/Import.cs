@@ -21,6 +21,8 @@ public sealed class Import : IDisposable
     private readonly Boundaries? boundaries;
     private readonly Spool spool;
     private readonly List<FileReport> reports = [];
+    private readonly Dictionary<string, NamedRow> namedRows = [];
+    private readonly List<RasterClaim> rasters = [];
 
     public Import(Settings settings, ImportOptions options)
     {
@@ -45,7 +47,7 @@ public sealed class Import : IDisposable
     {
         var file = new InputFile(path, name);
         var report = new FileReport(name);
-        var ids = new RecordIds();
+        var ids = new RecordIds(name, namedRows);
         using CellAverager? averager = options.Topic == Topic.Covariates && file.Format is FileFormat.Csv or FileFormat.GeoJson
             ? new CellAverager(decoder, settings)
             : null;
@@ -64,7 +66,7 @@ public sealed class Import : IDisposable
         averager?.MoveTo(spool, report);
         if (ids.Repeats > 0)
         {
-            report.Note($"{ids.Repeats:N0} rows repeat an earlier row exactly, and count once.");
+            report.Note($"rows that repeat an earlier one exactly count once, and there are {ids.Repeats:N0}.");
         }
 
         reports.Add(report);
@@ -117,7 +119,7 @@ public sealed class Import : IDisposable
             FileFormat.Csv => TableImport.Read(CsvFile.Open(file), options, boundaries, report),
             FileFormat.GeoJson => TableImport.Read(GeoJsonFile.Open(file), options, boundaries, report),
             FileFormat.Workbook => throw file.Error("it is an Excel workbook. Save the sheet as CSV."),
-            _ => RasterImport.Read(file, options, settings, report),
+            _ => RasterImport.Read(file, options, settings, rasters, report),
         };
     }
 

@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text.Json;
@@ -7,12 +8,14 @@ using StreamCarbon.Ingest.Decoding;
 
 namespace StreamCarbon.Ingest.Importing;
 
+internal readonly record struct NamedRow(ulong Content, long Revision, string File, string Place);
+
 /// <summary>Gives the rows of one file ids, such that ingesting it twice changes nothing and no row replaces another by accident.</summary>
-internal sealed class RecordIds
+/// <param name="named">The ids that rows have given, in this file and in those that are sent with it.</param>
+internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> named)
 {
     private readonly Dictionary<ulong, int> alikeRows = [];
     private readonly Dictionary<UInt128, int> ordinalOfRow = [];
-    private readonly Dictionary<string, (ulong Content, string Place)> named = [];
 
     /// <summary>Rows that are the same, in every column, as an earlier one.</summary>
     public int Repeats { get; private set; }
@@ -66,22 +69,25 @@ internal sealed class RecordIds
 
     private void CheckUnique(Draft draft, string id, bool namedBySite)
     {
-        ulong content = XxHash3.HashToUInt64(BytesOf(draft.Content()));
-        string key = $"{id}@{draft["revision"]}";
-        if (named.TryAdd(key, (content, draft.Place)))
+        long revision = long.TryParse(draft["revision"], CultureInfo.InvariantCulture, out long given) ? given : 0;
+        var row = new NamedRow(XxHash3.HashToUInt64(BytesOf(draft.Content())), revision, fileName, draft.Place);
+        if (!named.TryGetValue(id, out NamedRow earlier) || revision > earlier.Revision)
         {
+            named[id] = row;
             return;
         }
 
-        if (named[key].Content == content)
+        if (earlier.Content == row.Content)
         {
             Repeats++;
             return;
         }
 
-        string advice = namedBySite
-            ? "Give each measurement its own id, with --map id=COLUMN."
+        // On a partition the later message wins, whatever its revision.
+        string advice = revision < earlier.Revision ? "That has a higher revision, so it must come later: sort the rows by revision."
+            : namedBySite ? "Give each measurement its own id, with --map id=COLUMN."
             : "An id names one measurement. If it names a plot that is remeasured, use --map site=COLUMN.";
-        draft.Fault = new Rejection(namedBySite ? "site" : "id", $"{Excerpt.Of(id)} is also on {named[key].Place}, with other values. {advice}");
+        string place = earlier.File == fileName ? earlier.Place : $"{earlier.Place} of {earlier.File}";
+        draft.Fault = new Rejection(namedBySite ? "site" : "id", $"{Excerpt.Of(id)} is also on {place}, with other values. {advice}");
     }
 }

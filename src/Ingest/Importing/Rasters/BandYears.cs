@@ -22,9 +22,8 @@ internal static class BandYears
                 ? From(first)
                 : throw file.Error($"--year {option} is {last - first + 1} years, but the file has {bands.Count} bands."),
 
-            // Twelve months of one year must not pass for twelve years.
+            // The months or colours of one year must not pass for several years.
             [int first] when bands.Count == 1 || described.SequenceEqual(From(first)) => From(first),
-            [int first] when bands.Count != 12 && bands.All(band => band.Description is null) => From(first),
             [int first] => throw file.Error(
                 $"it has {bands.Count} bands that may not be years. If they are, use --year {first}-{first + bands.Count - 1}."),
             _ => throw file.Error($"--year {Excerpt.Of(option!)} is not YEAR, FIRST-LAST or static."),

@@ -4,11 +4,15 @@ using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using BitMiracle.LibTiff.Classic;
+using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
 /// <summary>Evenly spaced pixels along one axis, in degrees. The step is negative where they run south or west.</summary>
-internal readonly record struct PixelAxis(double Origin, double Step, int Count);
+internal readonly record struct PixelAxis(double Origin, double Step, int Count)
+{
+    public double Least => Math.Min(Origin, Origin + (Count * Step));
+}
 
 /// <summary>A band's description, and what turns its stored numbers into values.</summary>
 internal sealed record BandInfo(string? Description, double Scale, double Offset);
@@ -16,6 +20,9 @@ internal sealed record BandInfo(string? Description, double Scale, double Offset
 /// <summary>A GeoTIFF in geographic coordinates: where its pixels lie, and what GDAL's tags say of its bands.</summary>
 internal sealed class GeoTiff : IDisposable
 {
+    public const string DamagedOrUnusual =
+        "It is damaged, or in a rare encoding. If GDAL reads it, convert it: gdal_translate -co COMPRESS=DEFLATE FILE out.tif";
+
     private const TiffTag PixelScaleTag = (TiffTag)33550;
     private const TiffTag TiePointTag = (TiffTag)33922;
     private const TiffTag TransformationTag = (TiffTag)34264;
@@ -37,6 +44,11 @@ internal sealed class GeoTiff : IDisposable
     {
         this.tiff = tiff;
         this.file = file;
+        if (HasMask())
+        {
+            throw file.Error("it has a mask, which is not read. Make that a no-data value: gdalwarp -ot Float32 -dstnodata nan FILE out.tif");
+        }
+
         Pixels = new TiffBlocks(tiff, file);
         (Lon, Lat) = ReadAxes();
         NoData = ParseNumber(Text(GdalNoDataTag));
@@ -49,6 +61,8 @@ internal sealed class GeoTiff : IDisposable
     public PixelAxis Lon { get; }
 
     public PixelAxis Lat { get; }
+
+    public Box Extent => new(Lon.Least, Lat.Least, Lon.Least + Math.Abs(Lon.Count * Lon.Step), Lat.Least + Math.Abs(Lat.Count * Lat.Step));
 
     public double? NoData { get; }
 
@@ -67,7 +81,7 @@ internal sealed class GeoTiff : IDisposable
             tiff?.Dispose();
             if (IsDecoderFault(error))
             {
-                throw file.Error("its TIFF header cannot be read. Is the file cut short or damaged?");
+                throw file.Error($"its TIFF header cannot be read. {DamagedOrUnusual}");
             }
 
             throw;
@@ -88,6 +102,18 @@ internal sealed class GeoTiff : IDisposable
             items.FirstOrDefault(item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
 
         return new BandInfo(Item("description"), ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0);
+    }
+
+    /// <summary>GDAL keeps a mask as a further image in the file, or in a file beside it.</summary>
+    private bool HasMask()
+    {
+        bool found = File.Exists($"{file.Name}.msk");
+        while (!found && tiff.ReadDirectory())
+        {
+            found = ((FileType)(tiff.GetField(TiffTag.SUBFILETYPE)?[0].ToInt() ?? 0)).HasFlag(FileType.MASK);
+        }
+
+        return tiff.SetDirectory(0) ? found : throw new InvalidDataException();
     }
 
     private (PixelAxis Lon, PixelAxis Lat) ReadAxes()

@@ -5,21 +5,26 @@ using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
+internal sealed record RasterClaim(string File, string Layer, int?[] Years, Box Extent);
+
 /// <summary>Turns a GeoTIFF into a covariate record for each band and each cell of the project that it covers.</summary>
 internal static class RasterImport
 {
-    public static IEnumerable<Draft> Read(InputFile file, ImportOptions options, Settings settings, FileReport report)
+    /// <param name="sentWith">What the earlier files of the same command give. This one is added.</param>
+    public static IEnumerable<Draft> Read(InputFile file, ImportOptions options, Settings settings, List<RasterClaim> sentWith, FileReport report)
     {
         using GeoTiff raster = GeoTiff.Open(file);
         Region region = settings.Grid.ToRegion();
         var resampler = new Resampler(raster.Lon, raster.Lat, region);
         if (resampler.IsEmpty)
         {
-            throw file.Error($"it covers longitudes {Extent(raster.Lon)} and latitudes {Extent(raster.Lat)}, outside the project's box.");
+            (double west, double south, double east, double north) = raster.Extent;
+            throw file.Error(FormattableString.Invariant($"it covers {west:0.###},{south:0.###},{east:0.###},{north:0.###}, outside the project's box."));
         }
 
         string layer = options.Layer ?? Path.GetFileNameWithoutExtension(file.Name);
         int?[] years = BandYears.Of(file, raster.Bands, options.Year);
+        Claim(file, new RasterClaim(file.Name, layer, years, raster.Extent), sentWith);
         bool modelTakesClasses = settings.Model.CategoricalLayers.Contains(layer);
         bool byMajority = options.Categorical || modelTakesClasses;
         report.Note($"layer {layer}, {Describe(years)}, by {(byMajority ? "majority" : "area-weighted mean")}.");
@@ -64,9 +69,16 @@ internal static class RasterImport
         _ => $"years {years[0]} to {years[^1]}",
     };
 
-    private static string Extent(PixelAxis axis)
+    /// <summary>The tiles of a mosaic may overlap a little. Files that mostly overlap are years or layers that were given one name.</summary>
+    private static void Claim(InputFile file, RasterClaim claim, List<RasterClaim> earlier)
     {
-        double end = axis.Origin + (axis.Count * axis.Step);
-        return string.Create(CultureInfo.InvariantCulture, $"{Math.Min(axis.Origin, end):0.###} to {Math.Max(axis.Origin, end):0.###}");
+        static double Shared(Box one, Box other) =>
+            Math.Max(0, Math.Min(one.East, other.East) - Math.Max(one.West, other.West)) * Math.Max(0, Math.Min(one.North, other.North) - Math.Max(one.South, other.South));
+
+        RasterClaim? rival = earlier.Find(other => other.File != claim.File && other.Layer == claim.Layer && other.Years.Intersect(claim.Years).Any()
+            && Shared(other.Extent, claim.Extent) > Shared(claim.Extent, claim.Extent) / 2);
+        earlier.Add(rival is null
+            ? claim
+            : throw file.Error($"it would replace the layer {claim.Layer} of {rival.File}. Ingest each file with its own --year or --layer."));
     }
 }

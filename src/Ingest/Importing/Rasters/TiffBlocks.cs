@@ -100,7 +100,7 @@ internal sealed class TiffBlocks
             read = -1;
         }
 
-        return read > 0 ? block : throw file.Error($"the pixels of row {y} cannot be decoded. Is the file cut short or damaged?");
+        return read > 0 ? block : throw file.Error($"the pixels of row {y} cannot be decoded. {GeoTiff.DamagedOrUnusual}");
     }
 
     private Contracts.InputException Unsupported(string what, string options) =>

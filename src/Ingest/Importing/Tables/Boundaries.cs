@@ -15,16 +15,19 @@ internal sealed partial class Boundaries
         FileName = file.Name;
         SourceTable features = file.Format == FileFormat.GeoJson ? GeoJsonFile.Open(file) : throw file.Error("--geometry takes GeoJSON.");
         int key = features.Require(property, "--join");
-        geometries = features.Rows
+        ILookup<string, string> parts = features.Rows
             .Where(row => row.Geometry is not null && row.Values[key].Length > 0)
-            .GroupBy(row => Normalise(row.Values[key]), row => row.Geometry!)
-            .ToDictionary(parts => parts.Key, GeoJsonFile.Collect);
+            .ToLookup(row => Normalise(row.Values[key]), row => row.Geometry!);
+        geometries = parts.ToDictionary(boundary => boundary.Key, GeoJsonFile.Collect);
+        RepeatedNames = [.. parts.Where(boundary => boundary.Count() > 1).Select(boundary => boundary.Key)];
     }
 
     /// <summary>The table's column that names each row's boundary.</summary>
     public string Column { get; }
 
     public string FileName { get; }
+
+    public string[] RepeatedNames { get; }
 
     /// <returns>Null if the options ask for no join.</returns>
     public static Boundaries? For(ImportOptions options) => (options.Geometry, options.Join?.Split('=', 2)) switch

@@ -12,8 +12,9 @@ internal static partial class CsvFile
     public static SourceTable Open(InputFile file, string? headerHas = null)
     {
         char separator = DetectSeparator(file);
+        int commonWidth = Lines(file, separator).Take(SampleLines).CountBy(line => line.Values.Length).DefaultIfEmpty().MaxBy(width => (width.Value, width.Key)).Key;
         (int headerLine, string[] header) = Lines(file, separator)
-            .FirstOrDefault(line => IsHeader(line.Values) && (headerHas is null || SourceTable.Names(line.Values, headerHas)));
+            .FirstOrDefault(line => IsHeader(line.Values, commonWidth) && (headerHas is null || SourceTable.Names(line.Values, headerHas)));
         if (header is null)
         {
             throw file.Error($"it has no header row with {(headerHas is null ? "commas, semicolons or tabs between the names" : $"a column \"{headerHas}\"")}.");
@@ -29,8 +30,9 @@ internal static partial class CsvFile
     [GeneratedRegex(@"^[-+]?\d*,\d+([eE][-+]?\d+)?$")]
     private static partial Regex DecimalComma();
 
-    /// <summary>A title or a comment may stand above the header.</summary>
-    private static bool IsHeader(string[] values) => values.Count(value => value.Length > 0) >= 2 && !values[0].StartsWith('#');
+    /// <summary>A title or a comment may stand above the header. Even with a comma in it, a title is much narrower than the rows.</summary>
+    private static bool IsHeader(string[] values, int commonWidth) =>
+        values.Count(value => value.Length > 0) >= 2 && !values[0].StartsWith('#') && values.Length > commonWidth / 2;
 
     /// <summary>The separator that most of the first lines have. A comma comes last, since it may also be in every number.</summary>
     private static char DetectSeparator(InputFile file)

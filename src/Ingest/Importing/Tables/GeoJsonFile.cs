@@ -7,6 +7,9 @@ namespace StreamCarbon.Ingest.Importing.Tables;
 /// <summary>GeoJSON features as a table: a column for each property, and a geometry on each row.</summary>
 internal static class GeoJsonFile
 {
+    /// <summary>The column for a feature's own id, where that is a number.</summary>
+    public const string FeatureId = "feature_id";
+
     private const long MaxBytes = 512L << 20;
 
     public static SourceTable Open(InputFile file)
@@ -75,7 +78,7 @@ internal static class GeoJsonFile
         // Exporters number features from zero in every file. As record ids, those would make one file replace another.
         if (Member(feature, "id").ToString() is { Length: > 0 } id)
         {
-            values.TryAdd(id.All(char.IsAsciiDigit) ? "feature_id" : "id", id);
+            values.TryAdd(id.All(char.IsAsciiDigit) ? FeatureId : "id", id);
         }
 
         return values;

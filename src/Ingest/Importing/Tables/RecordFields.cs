@@ -29,6 +29,7 @@ internal sealed record RecordField(string Name, FieldType Type, params string[] 
         (FieldType.Integer, _) when long.TryParse(text, CultureInfo.InvariantCulture, out long whole) => whole.ToString(CultureInfo.InvariantCulture),
         (FieldType.Integer, double number) => Draft.Json(number),
         (FieldType.Flag, _) when bool.TryParse(text, out bool flag) => flag ? "true" : "false",
+        (FieldType.Flag, 0 or 1) => text.StartsWith('1') ? "true" : "false",
         (FieldType.Keyword, _) => Draft.Json(text.ToLowerInvariant()),
         _ => Draft.Json(text),
     };

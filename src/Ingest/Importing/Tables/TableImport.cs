@@ -43,6 +43,16 @@ internal sealed class TableImport
             report.Note($"the layers are {layers}.");
         }
 
+        if (options.Topic != Topic.Covariates && table.Columns.Contains(GeoJsonFile.FeatureId) && !import.columns.ContainsKey("id"))
+        {
+            report.Note($"the features' numbers are not used as ids, since other files have the same. If they are lasting, pass --map id={GeoJsonFile.FeatureId}.");
+        }
+
+        if (boundaries is { RepeatedNames: [_, ..] repeated })
+        {
+            report.Note($"features of {boundaries.FileName} that share a name are one boundary: {Listed(repeated)}.");
+        }
+
         foreach (SourceRow row in table.Rows)
         {
             yield return import.ToDraft(row);
@@ -51,10 +61,11 @@ internal sealed class TableImport
         if (import.unmatched.Count > 0)
         {
             string[] names = [.. import.unmatched.Distinct()];
-            string listed = string.Join(", ", names.Take(NamesShown).Select(Excerpt.Of)) + (names.Length > NamesShown ? ", ..." : "");
-            report.Note($"{import.unmatched.Count:N0} rows have no boundary in {boundaries!.FileName}, under {names.Length:N0} names: {listed}.");
+            report.Note($"{import.unmatched.Count:N0} rows have no boundary in {boundaries!.FileName}, under {names.Length:N0} names: {Listed(names)}.");
         }
     }
+
+    private static string Listed(string[] names) => string.Join(", ", names.Take(NamesShown).Select(Excerpt.Of)) + (names.Length > NamesShown ? ", ..." : "");
 
     public static bool IsBlank(string text) => text.Length == 0 || Blanks.Contains(text);
 
