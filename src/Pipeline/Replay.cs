@@ -70,7 +70,7 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
 
         IReadOnlyList<PartitionExtent> extents = topics.Describe(stop);
         extents = until is null ? extents : Lag.CutAt(extents, until.Stream.Offsets);
-        Continuity.Require(Continuity.MissingFromHistory(until ?? new CommitLog(new OutputFolder(source)).Head(), extents), options with { Original = until });
+        Continuity.Require(Continuity.MissingFromHistory(until ?? HeadIfReadable(), extents), options with { Original = until });
 
         Directory.CreateDirectory(target.Root);
         settings.Files().Values.ToList().ForEach(file => File.WriteAllBytes(Path.Combine(target.Root, file.ArchivedName), file.Content));
@@ -78,6 +78,19 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
         if (!present.Kafka.IsEnabled)
         {
             CopyLog(extents, settings, stop);
+        }
+    }
+
+    /// <summary>A replay of all history is the remedy for a damaged commit, so it must not need one.</summary>
+    private Commit? HeadIfReadable()
+    {
+        try
+        {
+            return new CommitLog(new OutputFolder(source)).Head();
+        }
+        catch (OperationalException)
+        {
+            return null;
         }
     }
 

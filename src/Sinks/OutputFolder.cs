@@ -1,5 +1,6 @@
 using System.Text.Json;
 using StreamCarbon.Contracts;
+using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Sinks;
 
@@ -54,13 +55,15 @@ public sealed class OutputFolder(ProjectFolder project)
         }
         catch (JsonException error)
         {
-            throw new OperationalException($"{CursorPath(job)} is damaged. Delete it, and that work will be done again.", error);
+            string remedy = job == CommitLog.PrunedCursor ? "Restore it from a backup" : "Delete it, and that work will be done again";
+            throw new OperationalException($"{CursorPath(job)} is damaged. {remedy}.", error);
         }
     }
 
     internal void WriteCursor(string job, long commit) => Write(CursorPath(job), StoredJson.ToBytes(new Cursor(CursorFormatVersion, commit)));
 
-    private string CursorPath(string job) => Path.Combine(Root, "cursors", $"{job}.json");
+    /// <summary>The pruner's cursor is the only record of what is gone, so it stays with the history. The others may be deleted.</summary>
+    private string CursorPath(string job) => Path.Combine(job == CommitLog.PrunedCursor ? History : Path.Combine(Root, "cursors"), $"{job}.json");
 
     private sealed record Cursor(int FormatVersion, long Commit);
 }

@@ -64,8 +64,7 @@ internal sealed class Applier : IDisposable
     {
         foreach ((TopicPartition partition, long offset, Effect effect) in batch.Messages)
         {
-            bool isNews = buffer.Apply(partition, offset, effect);
-            counts[partition.Topic] = counts[partition.Topic].Add(isNews || effect.Outcome != Outcome.Accepted ? effect.Outcome : Outcome.Duplicate);
+            counts[partition.Topic] = counts[partition.Topic].Add(buffer.Apply(partition, offset, effect));
             nextOffsets[partition] = offset + 1;
             if (buffer.IsFull)
             {

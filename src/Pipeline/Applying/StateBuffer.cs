@@ -28,14 +28,17 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
 
     public bool IsFull => bytes >= MaxBytes;
 
-    /// <returns>False if the message repeats what its partition last said.</returns>
-    public bool Apply(TopicPartition partition, long offset, Effect effect) => effect switch
+    public Outcome Apply(TopicPartition partition, long offset, Effect effect)
     {
-        RecordEffect record => ApplyRecord(partition.Topic, record),
-        CovariateEffect covariates => ApplyCovariates(partition.Partition, covariates),
-        RejectEffect reject => ApplyReject(RejectPage.Of(partition, offset), reject),
-        _ => true,
-    };
+        Outcome applied = effect switch
+        {
+            RecordEffect record => ApplyRecord(partition.Topic, record),
+            CovariateEffect covariates => ApplyCovariates(partition.Partition, covariates),
+            RejectEffect reject => ApplyReject(RejectPage.Of(partition, offset), reject),
+            _ => effect.Outcome,
+        };
+        return effect.Outcome == Outcome.Accepted ? applied : effect.Outcome;
+    }
 
     /// <param name="position">The offsets and counts that go with these effects.</param>
     public void Write(byte[] position, bool durably)
@@ -56,13 +59,13 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
 
     public void Dispose() => batch.Dispose();
 
-    private bool ApplyRecord(Topic topic, RecordEffect effect)
+    private Outcome ApplyRecord(Topic topic, RecordEffect effect)
     {
         byte[] identity = Keys.Identity(topic, effect.Id);
         RecordVersions before = records.GetValueOrDefault((topic, effect.Id)) ?? RecordVersions.FromBytes(state.Live.Get(identity));
         if (before.Has(effect.Version))
         {
-            return false;
+            return Outcome.Duplicate;
         }
 
         RecordVersions after = records[(topic, effect.Id)] = before.With(effect.Version);
@@ -73,9 +76,10 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
         {
             SetInTiles(identity, before.Winner?.Units ?? [], content: null);
             SetInTiles(identity, after.Winner!.Units, after.Winner.Content);
+            return before.Winner is { Units: [_, ..] } ? Outcome.Replacing : Outcome.Accepted;
         }
 
-        return true;
+        return Outcome.Accepted;
     }
 
     private void SetInTiles(byte[] identity, Unit[] units, byte[]? content)
@@ -88,7 +92,7 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
         }
     }
 
-    private bool ApplyCovariates(int partition, CovariateEffect effect)
+    private Outcome ApplyCovariates(int partition, CovariateEffect effect)
     {
         if (!sheets.TryGetValue(effect.Unit, out CovariateSheet? sheet))
         {
@@ -99,22 +103,22 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
         (int claimsBefore, int tiesBefore) = (sheet.Claims, sheet.TiesIn(effect.Cell));
         if (!sheet.Apply(effect.Cell, partition, effect.Change))
         {
-            return false;
+            return Outcome.Duplicate;
         }
 
         bytes += (sheet.Claims - claimsBefore) * BytesPerClaim;
         Ties += sheet.TiesIn(effect.Cell) - tiesBefore;
         changedSheets.Add(effect.Unit);
         Changes.Units.Add(effect.Unit);
-        return true;
+        return Outcome.Accepted;
     }
 
-    private bool ApplyReject(RejectPage page, RejectEffect effect)
+    private Outcome ApplyReject(RejectPage page, RejectEffect effect)
     {
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(effect.Reject, StoredJson.Compact);
         batch.Put(Keys.Reject(page, effect.Reject.Offset, XxHash3.Hash(json)), json);
         bytes += json.Length;
         Changes.RejectPages.Add(page);
-        return true;
+        return Outcome.Rejected;
     }
 }

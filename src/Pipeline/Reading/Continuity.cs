@@ -49,7 +49,7 @@ public static class Continuity
 
     /// <summary>
     /// The topics that hold another message where the last one was read. A new topic may already be longer than the old one,
-    /// and where the broker has no ids, only this gives it away.
+    /// and one restored from a backup even has its id.
     /// </summary>
     internal static Topic[] Rewritten(
         IEnumerable<PartitionOffset> offsets, IReadOnlyList<PartitionExtent> extents, ITransport transport, CancellationToken cancellation)
@@ -57,7 +57,7 @@ public static class Continuity
         var marks = (
             from offset in offsets
             join extent in extents on offset.Key() equals extent.Partition
-            where (extent.TopicId is null || offset.TopicId is null) && offset.Last?.Offset >= extent.Start && offset.Last.Offset < extent.End
+            where offset.Last?.Offset >= extent.Start && offset.Last.Offset < extent.End
             select (extent.Partition, offset.Last!)).ToDictionary();
         OffsetRange[] ranges = [.. marks.Select(mark => new OffsetRange(mark.Key, mark.Value.Offset, mark.Value.Offset + 1))];
         return

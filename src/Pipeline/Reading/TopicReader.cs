@@ -111,9 +111,9 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
         return [.. extents.Select(extent => new OffsetRange(extent.Partition, NextOffset(extent.Partition), extent.End))];
     }
 
-    /// <summary>Reading a message back costs a round trip, so a follower does it only for partitions that it is about to read.</summary>
+    /// <summary>Reading a message back costs a round trip, so a follower does it again only before reading a topic with no id.</summary>
     private PartitionExtent[] MayBeRewritten(IReadOnlyList<PartitionExtent> extents) =>
-        [.. extents.Where(extent => !hasReachedTheEnd || extent.End > NextOffset(extent.Partition))];
+        [.. extents.Where(extent => !hasReachedTheEnd || (extent.TopicId is null && extent.End > NextOffset(extent.Partition)))];
 
     /// <summary>Until the state has caught up, the topics must also hold what the last commit read.</summary>
     private IReadOnlyList<PartitionOffset> CommittedOffsets() => hasReachedTheEnd ? [] : run.Options.Until ?? head?.Stream.Offsets ?? [];

@@ -12,11 +12,15 @@ namespace StreamCarbon.Pipeline.Revising;
 /// <param name="train">Hands a job to the trainer beside the flow.</param>
 internal sealed class Planner(RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train)
 {
+    // A requested retraining redoes most files anyway, so it is also the way to have a missing one written again.
+    private bool checksEveryFile = run.Options.Retrain;
+
     private int FirstYear => run.Settings.Years.FirstYear;
 
     public IEnumerable<Part<TileWork>> Plan(AppliedState state)
     {
-        Commit? basis = CanBuildOn(committer.Head, state.View) ? committer.Head : null;
+        Commit? basis = !checksEveryFile && CanBuildOn(committer.Head, state.View) ? committer.Head : null;
+        checksEveryFile = false;
         int lastYear = state.View.LastYear(run.Settings.Years);
         var adopted = background.Adopt();
         ModelChoice choice = adopted is (Candidate candidate, _)

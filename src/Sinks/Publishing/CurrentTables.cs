@@ -1,3 +1,4 @@
+using StreamCarbon.Contracts;
 using StreamCarbon.Sinks.Commits;
 using StreamCarbon.Sinks.Tables;
 
@@ -14,7 +15,8 @@ public sealed class CurrentTables(OutputFolder output)
     /// <summary>Each commit is followed in turn and each step can be repeated, so a crash at any point is mended by the next call.</summary>
     public void CatchUp(Commit head)
     {
-        foreach ((Commit? before, Commit after) in new CommitLog(output).Since(output.ReadCursor(Cursor), head))
+        long cursor = output.ReadCursor(Cursor);
+        foreach ((Commit? before, Commit after) in cursor == 0 ? [(null, head)] : new CommitLog(output).Since(cursor, head))
         {
             foreach (TableFormat format in TableFormat.All)
             {
@@ -79,6 +81,12 @@ public sealed class CurrentTables(OutputFolder output)
         }
     }
 
-    private void Copy(TableFormat format, Slice slice, TableFile file) =>
-        output.Write(format.CurrentPath(output, slice, file.Part), File.ReadAllBytes(format.HistoryPath(output, slice, file)));
+    private void Copy(TableFormat format, Slice slice, TableFile file)
+    {
+        string source = format.HistoryPath(output, slice, file);
+        byte[] content = File.Exists(source) ? File.ReadAllBytes(source) : [];
+        output.Write(format.CurrentPath(output, slice, file.Part), format.LooksWhole(content)
+            ? content
+            : throw new OperationalException($"{source} is missing or damaged. Delete it, and `streamcarbon run --retrain` writes it again."));
+    }
 }
