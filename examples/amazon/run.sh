@@ -2,24 +2,12 @@
 # Carbon in the southern Amazon, 2003-2018, from field plots, PRODES clearing and coarse covariates.
 # Usage: run.sh DATA_DIR PROJECT_DIR [options for init, such as --kafka HOST:PORT]
 set -euo pipefail
-
-usage="usage: $0 DATA_DIR PROJECT_DIR [options for init]"
-data=${1:?$usage}
-project=${2:?$usage}
-shift 2
-if [ -d "$data/amazon" ]; then data=$data/amazon; fi
+# shellcheck source=examples/start.sh
+. "$(dirname "$0")/../start.sh" amazon "$@"
 layers=$data/covariates
 
-# The installed tool, or else the one in this checkout.
-if ! command -v streamcarbon >/dev/null; then
-  cli=$(dirname "$0")/../../src/Cli
-  dotnet build "$cli" --configuration Release --verbosity quiet >&2
-  streamcarbon() { dotnet run --project "$cli" --configuration Release --no-build -- "$@"; }
-fi
-ingest() { streamcarbon ingest --project "$project" "$@"; }
-
 streamcarbon init "$project" --bbox=-66,-16,-46,-4 --years 2003-2018 --resolution 0.1 \
-  --set project.description="Southern Amazon example" "$@"
+  --set project.description="Southern Amazon example" "${@:3}"
 
 # Static layers. In the NDVI, 254 is sea; among the biomes, 0 is none.
 ingest covariates "$layers"/worldclim14_10m_bio*.tif

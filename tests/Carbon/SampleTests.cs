@@ -27,6 +27,38 @@ public sealed class SampleTests
         Assert.Equal(Math.Sqrt(80), sample.AgbSeMgHa!.Value, tolerance: 1e-9);
     }
 
+    [Theory]
+    [InlineData(40, 50)]
+    [InlineData(100, 120)]
+    public void Footprints_are_scaled_to_the_cells_tree_cover_by_at_most_a_fifth_more(double cellCoverPct, double agbMgHa) => Assert.Equal(
+        agbMgHa,
+        CellSamples.Estimate([Footprint(90) with { TreeCoverPct = 70 }, Footprint(110) with { TreeCoverPct = 90 }], cellCoverPct, new()).AgbMgHa);
+
+    [Theory]
+    [InlineData(75, 0, true, 75)]
+    [InlineData(76, 0, false, 76)]
+    [InlineData(76, 25, true, 200)]
+    public void Radar_counts_only_up_to_75(double radarMgHa, int lidarFootprints, bool trains, double agbMgHa)
+    {
+        IEnumerable<BiomassObservation> radar = Enumerable.Repeat(Footprint(radarMgHa) with { Instrument = Instrument.Radar }, 30);
+
+        Sample sample = CellSamples.Estimate([.. radar, .. Enumerable.Repeat(Footprint(200), lidarFootprints)], null, new());
+
+        Assert.Equal((trains, agbMgHa, radarMgHa > 75), (sample.TrainsModel, sample.AgbMgHa, sample.RadarSaturated));
+    }
+
+    /// <summary>Track means of 90 and 130 give 2 / (2 - 1) * 2 * (20 / 2)^2 = 400. Four independent footprints give (2000 / 3) / 4.</summary>
+    [Fact]
+    public void A_track_is_one_cluster_and_one_track_gives_no_error()
+    {
+        double? ErrorWith(params string?[] tracks) =>
+            CellSamples.Estimate([.. tracks.Zip((double[])[80, 100, 120, 140], (track, agb) => Footprint(agb) with { Track = track })], null, new()).AgbSeMgHa;
+
+        Assert.Equal(20, ErrorWith("a", "a", "b", "b"));
+        Assert.Equal(Math.Sqrt(2000 / 3.0 / 4), ErrorWith(null, null, null, null)!.Value, tolerance: 1e-12);
+        Assert.Null(ErrorWith("a", "a", "a", "a"));
+    }
+
     private static BiomassObservation Plot(double agb, double? sd = null) => new(2000, Instrument.Plot, default, agb, sd);
 
     private static BiomassObservation Footprint(double agb) => new(2000, Instrument.Footprint, default, agb, null);

@@ -21,6 +21,7 @@ public sealed class DemoTests
         Assert.Equal([RetrainReason.First, RetrainReason.First, RetrainReason.ChangedShare], commits.Select(commit => commit.Model!.Reason));
 
         var island = new Island();
+        Assert.All(commits[0].Totals.Zip(commits[^1].Totals), year => Assert.True(year.Second.CarbonSdMgc < year.First.CarbonSdMgc / 2));
         Assert.All(commits[^1].Totals, totals => Assert.InRange(totals.CarbonMgc / island.CarbonMgc(totals.Year), 0.98, 1.02));
         Assert.All(commits[^1].Totals.Skip(1), totals => Assert.InRange(totals.EmissionMgc!.Value / island.EmissionMgc(totals.Year), 0.85, 1.15));
         Assert.Equal(5, Published.Query(project, output.Split('"')[^2]).Length);

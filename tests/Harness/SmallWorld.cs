@@ -9,8 +9,19 @@ internal static class SmallWorld
     public static (string Name, string Text)[] Settings { get; } =
     [
         ("grid.bbox", "0,0,0.8,0.8"), ("grid.tile_cells", "4"), ("years.first_year", "2000"), ("years.last_year", "2004"),
-        ("model.trees", "8"), ("model.block_degrees", "0.2"), ("model.folds", "2"), ("run.poll_ms", "10"),
+        ("model.trees", "8"), ("model.block_degrees", "0.2"), ("model.folds", "2"), ("uncertainty.replicates", "6"), ("run.poll_ms", "10"),
     ];
+
+    /// <summary>Two triangles that tile the box, cutting through cells and tiles, and the one cell at 0.35 N, 0.45 E.</summary>
+    public static string Zones => """
+        {"type": "FeatureCollection", "features": [
+          {"type": "Feature", "properties": {"name": "north-west"},
+           "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [0.8, 0.8], [0, 0.8], [0, 0]]]}},
+          {"type": "Feature", "properties": {"name": "south-east"},
+           "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [0.8, 0], [0.8, 0.8], [0, 0]]]}},
+          {"type": "Feature", "properties": {"name": "Réserve"},
+           "geometry": {"type": "Polygon", "coordinates": [[[0.4, 0.3], [0.5, 0.3], [0.5, 0.4], [0.4, 0.4], [0.4, 0.3]]]}}]}
+        """;
 
     public static IEnumerable<(double Lat, double Lon)> Cells =>
         from index in Enumerable.Range(0, 64) select (0.05 + (0.1 * (index / 8)), 0.05 + (0.1 * (index % 8)));

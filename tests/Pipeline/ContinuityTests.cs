@@ -80,6 +80,21 @@ public sealed class ContinuityTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_log_restored_from_a_backup_and_written_to_again_is_noticed_though_its_id_and_length_fit()
+    {
+        using var embedded = new TestProject();
+        Scratch.CopyFolder(embedded.Send(Losses(0, 1)).Folder.Log, embedded["backup"]);
+        await embedded.Send(Losses(1, 1)).RunAsync();
+        Directory.Delete(embedded.Folder.Log, recursive: true);
+        Directory.Move(embedded["backup"], embedded.Folder.Log);
+
+        await Assert.ThrowsAsync<OperationalException>(() => embedded.Send(Losses(2, 1)).RunAsync());
+
+        await embedded.RunAsync(Accepting);
+        Assert.Equal(3, embedded.Number("SELECT sum(cleared_ha) FROM disturbance"));
+    }
+
+    [Fact]
     public async Task An_outage_fails_a_single_run_and_a_follower_waits_it_out()
     {
         project.Send(Losses(10, 5));

@@ -186,6 +186,31 @@ public sealed class FailureTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_damaged_history_file_is_not_published_and_the_remedy_that_is_named_works()
+    {
+        await project.RunAsync();
+        string file = Directory.GetFiles(project["out/history/samples/year=2001"])[0];
+        File.WriteAllText(file, "damaged");
+        Directory.Delete(project["out/tables"], recursive: true);
+
+        Assert.Contains("Delete it", (await Assert.ThrowsAsync<OperationalException>(() => project.RunAsync())).Message);
+
+        File.Delete(file);
+        await project.RunAsync(new RunOptions { Retrain = true });
+        await AssertRecoversAsync();
+    }
+
+    [Fact]
+    public async Task A_project_whose_last_commit_is_damaged_can_be_replayed()
+    {
+        File.WriteAllText(project["out/commits/0000000001.json"], "damaged");
+
+        Assert.Contains("replay", (await Assert.ThrowsAsync<OperationalException>(() => project.RunAsync())).Message);
+
+        Assert.Equal(await Unbroken.Value, (await project.ReplayAsync(commit: null)).Files);
+    }
+
+    [Fact]
     public async Task A_second_writer_is_refused()
     {
         await using Follower follower = project.Follow();

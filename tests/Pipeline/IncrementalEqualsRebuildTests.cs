@@ -14,7 +14,14 @@ public sealed class IncrementalEqualsRebuildTests
     {
         var history = new RandomHistory(seed);
         var random = new Random(seed);
-        (string, string)[] settings = [("samples.min_footprints", "4"), ("years.last_year", "2006"), ("years.open_ended", $"{seed % 2 == 0}")];
+        using var files = new Scratch();
+        (string, string)[] settings =
+        [
+            ("samples.min_footprints", "4"), ("years.last_year", "2006"), ("years.open_ended", $"{seed % 2 == 0}"), ("trends.min_years", "3"),
+            ("zones.file", files.Write("zones.geojson", SmallWorld.Zones)), ("trends.max_carried_share", "0.5"),
+            ("intact.rates_file", seed % 3 == 0 ? files.Write("rates.csv", "code,growth_mgc_ha_yr\n1,-0.5") : ""), ("intact.default_region", "1"),
+            ("gap_filling.enabled", $"{seed % 4 == 1}"), ("gap_filling.required_layers", "canopy_m"), ("degradation.extend", $"{seed % 5 < 2}"),
+        ];
         using var project = new TestProject(new MemoryTopics(partitions: 1 + random.Next(4), readingSeed: seed), settings);
         project.Change(("retrain.changed_share", "0.6"));
 
@@ -50,6 +57,8 @@ public sealed class IncrementalEqualsRebuildTests
     [Theory]
     [InlineData("emissions.fire_factor", "0.5", null)]
     [InlineData("years.open_ended", "true", null)]
+    [InlineData("emissions.factor_sd_share", "0.2", null)]
+    [InlineData("uncertainty.enabled", "false", RetrainReason.SettingsChanged)]
     [InlineData("model.trees", "5", RetrainReason.SettingsChanged)]
     [InlineData("samples.min_plots", "2", null)]
     [InlineData("grid.tile_cells", "3", RetrainReason.SettingsChanged)]

@@ -63,8 +63,17 @@ internal sealed class RandomHistory
 
     private double Hectares() => Math.Pow(10, 4.5 * random.NextDouble());
 
-    private Wire Footprint(string id) =>
-        Wire.Footprint(id, 0.3 + (0.2 * random.NextDouble()), 0.3 + (0.2 * random.NextDouble()), Year(), 300 * random.NextDouble());
+    private Wire Footprint(string id) => Wire.Of(Topic.Footprints, id, new
+    {
+        id,
+        lat = 0.3 + (0.2 * random.NextDouble()),
+        lon = 0.3 + (0.2 * random.NextDouble()),
+        year = Year(),
+        lorey_height_m = 30 * random.NextDouble(),
+        allometry = "tropical_moist_africa",
+        tree_cover_pct = random.Next(50, 100),
+        track = random.Next(3),
+    });
 
     private Wire Loss(string id)
     {
@@ -73,11 +82,15 @@ internal sealed class RandomHistory
         {
             0 => Wire.LossIn(id, west, south, west + 0.13, south + 0.07, Year()),
             1 => Wire.LossIn(id, west, south, west + 0.3, south + 0.3, Year(), Hectares()),
-            _ => Wire.Loss(id, south, west, Year(), Hectares(), random.Next(3) == 0 ? "degradation" : "clearing"),
+            _ => Wire.Loss(id, south, west, Year(), Hectares(), random.Next(6) == 0 ? "degradation" : "clearing"),
         };
     }
 
     private object Layers(int? year) => year is null
         ? new { forest_fraction = random.NextDouble(), biome = random.Next(8) == 0 ? (int?)null : random.Next(4) }
-        : new { canopy_m = random.Next(12) == 0 ? (double?)null : 40 * random.NextDouble() };
+        : new
+        {
+            canopy_m = random.Next(12) == 0 ? (double?)null : 40 * random.NextDouble(),
+            tree_cover_pct = random.Next(12) == 0 ? (int?)null : random.Next(100),
+        };
 }

@@ -38,6 +38,7 @@ public sealed class RecordRulesTests : IDisposable
         await project.Send(Wire.Loss("a", 0.75, 0.75, 2002, 12), Wire.Loss("b", 9, 9, 2001, 5)).RunAsync();
 
         Assert.Equal([[2002L, 0.75, 12.0]], project.Query("SELECT year, lat, cleared_ha FROM disturbance"));
+        Assert.Equal((3, 1), (project.Counts.Accepted, project.Counts.Replacing));
     }
 
     [Theory]

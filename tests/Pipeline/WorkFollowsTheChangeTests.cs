@@ -58,6 +58,7 @@ public sealed class WorkFollowsTheChangeTests : IAsyncLifetime
                 .. Tiles.Select(tile => $"stocks/year=2001/{tile}"),
                 "totals/year=2001/totals",
                 "totals/year=2002/totals",
+                .. Tiles.Append("zones").Select(part => $"trends/{part}"),
             ],
             Rewritten());
     }

@@ -99,6 +99,65 @@ public sealed class WorkedExampleTests : IAsyncLifetime
             [2002L, "all", 41 * AreaHa, Others + (Low * AreaHa) - Emission2002, Emission2002, null, Emission2002, 7.0]);
     }
 
+    /// <summary>Three quarters of the cell's carbon is in its forest. The other 40 cells have no cover layer, and count as forest.</summary>
+    [Fact]
+    public void Forest_and_non_forest_are_totalled_apart()
+    {
+        const double Net = (High - Low) * AreaHa;
+        Expect(
+            """
+            SELECT forest_area_ha, nonforest_area_ha, nonforest_carbon_mgc, forest_emission_mgc, nonforest_emission_mgc,
+                   forest_net_mgc, nonforest_net_mgc, nonforest_removal_mgc
+            FROM totals WHERE year = 2001
+            """,
+            [40.5 * AreaHa, 0.5 * AreaHa, Low * AreaHa / 4, Emission2001 - FireNonForest, FireNonForest, 0.75 * Net, Net / 4, (Net / 4) - FireNonForest]);
+    }
+
+    /// <summary>The cell started at 200 Mg/ha. Of its forest, 10 ha were cleared, 5 + 6 burned and 5 degraded.</summary>
+    [Fact]
+    public async Task Intact_forest_above_each_threshold_grows_at_its_regions_rate_beside_the_unadjusted_totals()
+    {
+        const double IntactHa = (AreaHa / 2) - 26;
+        const double Removal = ((High - Low) * AreaHa) - Emission2001;
+        const double Adjusted = (Removal * (1 - (IntactHa / AreaHa))) - (0.4 * IntactHa);
+        const string Sql = """
+            SELECT removal_mgc, intact_low_area_ha, intact_low_removal_mgc, intact_low_net_mgc, intact_high_removal_mgc, intact_no_rate_ha
+            FROM totals WHERE year = 2001
+            """;
+        Expect(Sql, [Removal, null, null, null, null, null]);
+        File.WriteAllText(project["rates.csv"], "Region,code,Growth rate [Mg/ha/yr]\n\"Made up, for a test\",7,-0.4\n");
+
+        await project.Change(("intact.rates_file", "rates.csv")).RunAsync();
+        Expect(Sql, [Removal, 0.0, Removal, Removal + Emission2001, Removal, IntactHa]);
+
+        await project.Change(("intact.default_region", "7")).RunAsync();
+        Expect(Sql, [Removal, IntactHa, Adjusted, Adjusted + Emission2001, Removal, 0.0]);
+    }
+
+    /// <summary>In 2000, 2001 and 2003 the stocks are High, Low and High, so the slope is (High - Low) / 14 and Sen's is the middle one, 0.</summary>
+    [Fact]
+    public async Task A_trend_leaves_out_the_carried_year_and_with_too_few_years_says_so()
+    {
+        const string Sql = "SELECT n_years, slope_mgc_yr, sen_slope_mgc_yr, mann_kendall_p, carbon_cv, net_iav_mgc, reason FROM trends WHERE lon < 0.1";
+        Expect(Sql, [3L, null, null, null, null, null, "a trend needs 4 mapped years, and there are 3"]);
+
+        await project.Change(("trends.min_years", "3")).RunAsync();
+
+        double cv = (High - Low) / Math.Sqrt(3) / (((2 * High) + Low) / 3);
+        Expect(Sql, [3L, (High - Low) * AreaHa / 14, 0.0, 1.0, cv, null, "variability needs 3 mapped years that each follow a mapped year"]);
+    }
+
+    /// <summary>Moist tropical roots are 0.205 of the shoots below 125 Mg/ha, and 0.235 above.</summary>
+    [Fact]
+    public async Task A_biome_with_a_root_rule_uses_it()
+    {
+        project.Change(("model.ignored_layers", "forest_fraction,forest_density_ratio,biome"));
+
+        await project.Send(Wire.Covariates(0.05, 0.05, null, new { biome = 1 })).RunAsync();
+
+        Expect("SELECT bgb_mg_ha FROM stocks WHERE lon < 0.1 AND year < 2002 ORDER BY year", [47.0], [20.5]);
+    }
+
     /// <summary>The figures above have seven digits.</summary>
     private void Expect(string sql, params object?[][] expected)
     {

@@ -31,6 +31,11 @@ public sealed class HistoryTests : IDisposable
         Assert.Equal(3, Directory.GetFiles(project["out/history/disturbance/year=2001"]).Length);
         Assert.Equal([[2.0, 5 * 64L]], project.Query($"SELECT ({Cleared}), count(carbon_mgc) FROM stocks", commit: 2));
         Assert.Empty((await project.ReplayAsync(project.Commits.Read(1))).Result.Differences!);
+
+        string[] current = project.Files();
+        Directory.Delete(project["out/cursors"], recursive: true);
+        await project.RunAsync();
+        Assert.Equal(current, project.Files());
     }
 
     [Fact]

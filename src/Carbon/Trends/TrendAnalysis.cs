@@ -31,21 +31,24 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
     public Trend OfCell(IReadOnlyList<MappedStep> steps) => Analyse(steps, errors?.Replicates.SignalShare ?? 1);
 
     /// <summary>
-    /// The series is chained back from the last stock through the net fluxes, so cells that join the map do not pass for growth.
+    /// The series is chained back from the last mapped stock through the net fluxes, so cells that join the map do not pass for growth.
     /// </summary>
     /// <param name="years">Consecutive.</param>
     public Trend OfZone(IReadOnlyList<(int Year, ZoneYear Zone)> years)
     {
         var steps = new List<MappedStep>();
-        double carbonMgc = years[^1].Zone.Totals[Measure.Carbon];
+        bool IsSmall(Totals totals, Measure area) => totals[area] <= settings.MaxCarriedShare * totals[Measure.Area];
+
+        double? carbonMgc = null;
         foreach ((int year, ZoneYear zone) in years.Reverse())
         {
             Totals totals = zone.Totals;
-            double tolerated = settings.MaxCarriedShare * totals[Measure.Area];
-            if (totals[Measure.CarriedArea] <= tolerated)
+            if (IsSmall(totals, Measure.CarriedArea))
             {
-                bool hasFluxes = totals.Known(Measure.Removal) is not null && totals[Measure.AfterCarriedArea] <= tolerated;
-                steps.Insert(0, new(year, carbonMgc, zone.CarbonError, hasFluxes ? (totals[Measure.Net], totals[Measure.Emission], totals[Measure.Removal]) : null));
+                carbonMgc ??= totals[Measure.Carbon];
+                bool hasFluxes = totals.Known(Measure.Removal) is not null && IsSmall(totals, Measure.AfterCarriedArea);
+                (double, double, double)? fluxes = hasFluxes ? (totals[Measure.Net], totals[Measure.Emission], totals[Measure.Removal]) : null;
+                steps.Insert(0, new MappedStep(year, carbonMgc.Value, zone.CarbonError, fluxes));
             }
 
             carbonMgc += totals[Measure.Net];
