@@ -60,6 +60,10 @@ public sealed class Processor(ProjectFolder project, Settings given, ITransport 
         output.PrepareForWriting(head?.Number ?? 0);
         CheckResolution(head is null ? settings : new Archive(output).ReadSettings(head.Settings), settings);
         options.Observer(new Opened(head));
+        if (method.Zones.AllMiss)
+        {
+            options.Observer(new Notice($"No zone of {settings.Zones.File.Path} is in the box. Are lat and lon swapped?", IsWarning: true));
+        }
 
         using StateStore? state = (damage is null ? StateStore.TryOpen(project.State, settings, out damage) : null) ?? Rebuild(head, damage, stop);
         if (state is null)

@@ -59,6 +59,14 @@ public sealed class SampleTests
         Assert.Null(ErrorWith("a", "a", "a", "a"));
     }
 
+    [Fact]
+    public void Footprints_that_are_all_zero_do_not_outweigh_a_plot_or_give_an_error_of_zero()
+    {
+        Sample sample = CellSamples.Estimate([Plot(200, sd: 20), .. Enumerable.Repeat(Footprint(0), 25)], null, new());
+
+        Assert.Equal((100, null), (sample.AgbMgHa, sample.AgbSeMgHa));
+    }
+
     private static BiomassObservation Plot(double agb, double? sd = null) => new(2000, Instrument.Plot, default, agb, sd);
 
     private static BiomassObservation Footprint(double agb) => new(2000, Instrument.Footprint, default, agb, null);

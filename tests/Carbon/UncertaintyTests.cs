@@ -78,23 +78,31 @@ public sealed class UncertaintyTests
     [InlineData(150, 0, 0, "all")]
     [InlineData(450, 0, 0, "all")]
     [InlineData(150, 60, 177, "all")]
+    [InlineData(30, 0, 0, "patch")]
+    [InlineData(80, 0, 0, "patch")]
+    [InlineData(300, 0, 0, "patch")]
     [InlineData(30, 0, 0, "corner")]
     [InlineData(150, 60, 0, "corner")]
-    public void The_sum_by_blocks_is_within_two_percent_of_that_over_all_pairs_of_cells(double rangeKm, double south, double west, string zone)
+    public void The_sum_by_blocks_is_within_two_percent_of_that_over_all_pairs_of_cells(double rangeKm, double south, double west, string extent)
     {
         var spatial = new SpatialCorrelation(Share: 0.7, rangeKm);
-        var region = new Region(Grid, new Box(west, south, west + 6 > 180 ? west - 354 : west + 6, south + 4), tileCells: 20, 240);
+
+        // A patch is a few cells round the corner of four tiles, which are all that is mapped of a vast box.
+        string zone = extent == "patch" ? "all" : extent;
+        var box = new Box(west, south, west + 6 > 180 ? west - 354 : west + 6, south + 4);
+        var mapped = new Region(Grid, extent == "patch" ? new Box(4.2, 4.3, 5.8, 5.9) : box, extent == "patch" ? 50 : 20, 240);
+        Region region = extent == "patch" ? new Region(Grid, new Box(-20, -35, 50, 35), tileCells: 50, 240) : mapped;
         var zones = new ZoneMap(region, new Dictionary<string, Shape> { ["corner"] = Shape.Rectangles(new Box(1.83, south + 1.77, 2.24, south + 2.31)) });
         var adder = new ZoneAdder(region, zones, Errors with { Spatial = spatial });
         var loads = new List<(double Lat, double Lon, double Residual, double Model)>();
         var parts = new List<ZoneSums>();
         var random = new Random(1);
-        foreach (Tile tile in region.Windows.SelectMany(region.TilesOf))
+        foreach (Tile tile in mapped.Windows.SelectMany(region.TilesOf))
         {
             (CellYear Year, CellError Error)?[] cells =
             [
                 .. Enumerable.Range(0, region.CellsPerTile).Select(index =>
-                    region.Contains(region.CellOf(tile, index)) && random.Next(5) > 0 ? Roll((100 + (100 * random.NextDouble()), 0))[0] : ((CellYear, CellError)?)null),
+                    mapped.Contains(region.CellOf(tile, index)) && random.Next(5) > 0 ? Roll((100 + (100 * random.NextDouble()), 0))[0] : ((CellYear, CellError)?)null),
             ];
             Totals[] totals = Array.ConvertAll(cells, cell => CellTotals.Of(null, cell?.Year, default, null));
             parts.AddRange(adder.SumTile(tile, totals, Array.ConvertAll(cells, cell => cell?.Error)).Where(part => zones.NameOf(part.Zone) == zone));

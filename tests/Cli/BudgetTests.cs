@@ -44,18 +44,18 @@ public sealed class BudgetTests : IDisposable
     public async Task A_projects_carried_year_has_no_imbalance_and_a_region_is_warned_of()
     {
         using var project = new TestProject();
-        await project.Send(SmallWorld.Everything).RunAsync();
+        await project.Send(SmallWorld.Everything).Send(SmallWorld.Covariates(2004).Take(1)).RunAsync();
 
         ToolResult result = await ToolResult.RunAsync("budget", files.Write("budget.csv", PapersMeans), "--format", "json", "--project", project.Folder.Root);
 
         JsonNode years = JsonNode.Parse(result.Succeeded())!;
         Assert.Equal(-1.7 - (project.Number("SELECT net_mgc FROM totals WHERE year = 2001") / 1e9), (double)years[0]!["imbalance_pgc"]!, tolerance: 1e-12);
-        Assert.Equal((null, "a carried year has no removal"), (years[2]!["imbalance_pgc"], (string?)years[2]!["reason"]));
+        Assert.Equal((null, "no removal, as in a carried year"), (years[2]!["imbalance_pgc"], (string?)years[2]!["reason"]));
         Assert.Contains("The rest of the land's fluxes are in the imbalance", result.Error);
     }
 
     [Theory]
-    [InlineData("year,fossil,atm_growth\n2001,8.7,4.6", "no single column named like ocean")]
+    [InlineData("year,fossil,ocean_sd,atm_growth\n2001,8.7,0.4,4.6", "no column named \"ocean\"")]
     [InlineData("year,fossil,ocean,atm_growth\n2001,31.9,8.8,16.9", "row 2, column \"fossil\": \"31.9\" is not from 0 to 20 PgC")]
     [InlineData("year,fossil,ocean,atm_growth\n2001,8,2,4\n2001,8,2,4", "is also on row 2")]
     [InlineData("year,fossil,ocean,atm_growth\n1901,8,2,4", "no year in common")]

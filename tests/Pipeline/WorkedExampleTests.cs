@@ -128,10 +128,14 @@ public sealed class WorkedExampleTests : IAsyncLifetime
         File.WriteAllText(project["rates.csv"], "Region,code,Growth rate [Mg/ha/yr]\n\"Made up, for a test\",7,-0.4\n");
 
         await project.Change(("intact.rates_file", "rates.csv")).RunAsync();
-        Expect(Sql, [Removal, 0.0, Removal, Removal + Emission2001, Removal, IntactHa]);
+        Expect(Sql, [Removal, null, null, null, null, IntactHa]);
 
         await project.Change(("intact.default_region", "7")).RunAsync();
         Expect(Sql, [Removal, IntactHa, Adjusted, Adjusted + Emission2001, Removal, 0.0]);
+
+        // A forest fraction that already shows the losses does not have them taken off again.
+        await project.Send(Wire.Covariates(0.05, 0.05, 2001, new { forest_fraction = IntactHa / AreaHa })).RunAsync();
+        Expect("SELECT intact_low_area_ha FROM totals WHERE year = 2001", [IntactHa]);
     }
 
     /// <summary>In 2000, 2001 and 2003 the stocks are High, Low and High, so the slope is (High - Low) / 14 and Sen's is the middle one, 0.</summary>

@@ -52,7 +52,7 @@ public sealed class ZoneTests : IAsyncLifetime
     public void A_zone_of_one_cell_has_that_cells_figures_and_sds()
     {
         const string Figures = "year, round(COLUMNS('^(carbon|net|removal|fire_forest)_(residual_sd_|model_sd_|sd_)?mgc$'), 3)";
-        const string Trend = "round(COLUMNS('^(slope_mgc|slope_residual|mann|.*_iav)'), 3)";
+        const string Trend = "round(COLUMNS('^(slope_|mann|.*_iav)'), 3)";
 
         Assert.Equal(
             project.Query($"SELECT {Figures} FROM (SELECT s.carbon_mgc, s.carbon_sd_mgc, s.carbon_residual_sd_mgc, s.carbon_model_sd_mgc, f.* "
@@ -87,7 +87,7 @@ public sealed class ZoneTests : IAsyncLifetime
 
         await still.Send(sameEveryYear).Send(SmallWorld.Plots(2000)).RunAsync();
 
-        Assert.Equal([[5L, 0.0]], still.Query("SELECT n_years, slope_mgc_yr FROM trends WHERE zone = 'all'"));
+        Assert.Equal([[5L, 0.0, 0.0]], still.Query("SELECT n_years, slope_mgc_yr, slope_model_sd_mgc_yr FROM trends WHERE zone = 'all'"));
     }
 
     [Fact]
@@ -103,12 +103,20 @@ public sealed class ZoneTests : IAsyncLifetime
         Assert.Empty((await project.ReplayAsync(project.Commits.Read(1))).Result.Differences!);
     }
 
-    [Fact]
-    public async Task A_shapefile_gives_the_totals_of_its_geojson_and_a_projected_one_is_refused()
+    [Theory]
+    [InlineData("UTF-8")]
+    [InlineData("1252")]
+    [InlineData("LDID/87")]
+    public async Task A_shapefile_gives_the_totals_of_its_geojson_and_a_projected_one_is_refused(string encoding)
     {
         Assert.SkipUnless(ChildProcess.IsInstalled("ogr2ogr"), "GDAL is not installed.");
         const string Sql = "SELECT zone, year, round(carbon_mgc, 2), round(net_sd_mgc, 2) FROM totals ORDER BY ALL";
-        (await ChildProcess.RunAsync("ogr2ogr", [project["zones.shp"], project["zones.geojson"], "-lco", "ENCODING=UTF-8"])).Succeeded();
+        (await ChildProcess.RunAsync("ogr2ogr", [project["zones.shp"], project["zones.geojson"], "-lco", $"ENCODING={encoding.Replace("1252", "CP1252")}"])).Succeeded();
+        if (encoding == "1252")
+        {
+            File.WriteAllText(project["zones.cpg"], encoding);
+        }
+
         (await ChildProcess.RunAsync("ogr2ogr", [project["utm.shp"], project["zones.geojson"], "-t_srs", "EPSG:32631"])).Succeeded();
 
         await project.Change(("zones.file", "zones.shp")).RunAsync();

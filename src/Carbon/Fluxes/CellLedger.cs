@@ -21,8 +21,8 @@ public sealed record CellYear(Stock Stock, MappedCell Mapped, double ForestMgc)
     /// <summary>In the cell's first mapped year.</summary>
     internal double FirstAgbMgHa { get; init; }
 
-    /// <summary>Since the cell's first mapped year.</summary>
-    internal double DisturbedForestHa { get; init; }
+    /// <summary>The forest of the cell's first mapped year, less all that has been disturbed since.</summary>
+    internal double UndisturbedForestHa { get; init; }
 
     internal double ForestShare => Stock.CarbonMgc > 0 ? ForestMgc / Stock.CarbonMgc : Mapped.Cover.ForestShare;
 }
@@ -35,7 +35,9 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
     {
         if (before is null)
         {
-            return mapped is MappedCell first ? Map(first, areaHa) with { FirstAgbMgHa = first.AgbMgHa } : null;
+            return mapped is MappedCell first
+                ? Map(first, areaHa) with { FirstAgbMgHa = first.AgbMgHa, UndisturbedForestHa = first.Cover.Fraction * areaHa }
+                : null;
         }
 
         // Predicted degradation gives way to any that was observed, and to clearing and fire.
@@ -53,7 +55,7 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
             Flux = new Flux(emission, netMgc, now.Stock.Basis, AfterCarried: mapped is not null && before.YearsSinceMapped > 0, extendedHa),
             EmittedShare = Emissions.Of(disturbed, before.Stock with { CarbonMgcHa = 1 / areaHa }, cover, factors),
             FirstAgbMgHa = before.FirstAgbMgHa,
-            DisturbedForestHa = before.DisturbedForestHa + disturbed.ClearedHa + disturbed.DegradedHa + cover.BurnedForestHa(disturbed),
+            UndisturbedForestHa = before.UndisturbedForestHa - disturbed.ClearedHa - disturbed.DegradedHa - cover.BurnedForestHa(disturbed),
         };
     }
 

@@ -46,6 +46,7 @@ public static class CellTotals
     {
         totals[Measure.FluxArea] = areaHa;
         totals[Measure.AfterCarriedArea] = flux.AfterCarried ? areaHa : 0;
+        totals[Measure.ExtensionArea] = flux.ExtendedDegradedHa is null ? 0 : areaHa;
         totals[Measure.ExtendedDegraded] = flux.ExtendedDegradedHa ?? 0;
         totals[Measure.Clearing] = flux.Emission.ClearingMgc;
         totals[Measure.FireForest] = flux.Emission.FireForestMgc;

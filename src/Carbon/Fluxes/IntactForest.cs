@@ -22,13 +22,14 @@ public sealed class IntactForest(IReadOnlyDictionary<double, double> ratesMgcHaY
         }
 
         double areaHa = now.Stock.AreaHa;
-        double intactHa = Math.Max(0, (now.Mapped.Cover.Fraction * areaHa) - now.DisturbedForestHa);
-        totals[Measure.AdjustedArea] = areaHa;
+        double intactHa = Math.Clamp(now.UndisturbedForestHa, 0, now.Mapped.Cover.Fraction * areaHa);
         if (!ratesMgcHaYr.TryGetValue(double.IsNaN(now.Mapped.GrowthRegion) ? settings.DefaultRegion : now.Mapped.GrowthRegion, out double rate))
         {
             totals[Measure.IntactNoRateArea] = now.FirstAgbMgHa > Math.Min(settings.LowMgHa, settings.HighMgHa) ? intactHa : 0;
             return;
         }
+
+        totals[Measure.AdjustedArea] = areaHa;
 
         // A mapped year after carried ones takes their growth too.
         double adjustmentMgc = (rate * intactHa * (before.YearsSinceMapped + 1)) - (removalMgc * intactHa / areaHa);

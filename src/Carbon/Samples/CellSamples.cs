@@ -7,9 +7,6 @@ namespace StreamCarbon.Carbon.Samples;
 /// <summary>Estimates a cell's mean biomass from its plots and footprints (Xu et al. 2021, "Grid cell biomass estimates").</summary>
 public static class CellSamples
 {
-    /// <summary>Keeps a mean of identical values from taking an infinite weight.</summary>
-    private const double SmallestVariance = 1e-6;
-
     /// <param name="observations">At least one, in a fixed order, since the last bits of a sum depend on it.</param>
     /// <param name="cellCoverPct">The tree cover of the whole cell.</param>
     public static Sample Estimate(IReadOnlyList<BiomassObservation> observations, double? cellCoverPct, SampleSettings settings)
@@ -47,18 +44,18 @@ public static class CellSamples
     private static double? CoverRatio(double? cellCoverPct, double? footprintCoverPct, double atMost) =>
         cellCoverPct is double cell && footprintCoverPct is > 0 and double footprints ? Math.Min(cell / footprints, atMost) : null;
 
-    /// <summary>A mean whose variance is unknown, from a lone plot or a lone track, is weighted like one observation.</summary>
+    /// <summary>A mean whose variance is unknown, from a lone plot or a lone track, is weighted like one footprint, if that is known.</summary>
     private static (double Mean, double? Variance) ByInverseVariance(SampleMean plots, SampleMean footprints)
     {
         double? plotVariance = plots.Variance ?? footprints.VarianceOfOne;
-        double? footprintVariance = footprints.Variance ?? footprints.VarianceOfOne ?? plots.VarianceOfOne;
+        double? footprintVariance = footprints.Variance ?? footprints.VarianceOfOne;
         if (plotVariance is null || footprintVariance is null)
         {
             return ((plots.Mean + footprints.Mean) / 2, null);
         }
 
-        double plotWeight = 1 / Math.Max(plotVariance.Value, SmallestVariance);
-        double footprintWeight = 1 / Math.Max(footprintVariance.Value, SmallestVariance);
+        double plotWeight = 1 / plotVariance.Value;
+        double footprintWeight = 1 / footprintVariance.Value;
         double weight = plotWeight + footprintWeight;
         return (((plotWeight * plots.Mean) + (footprintWeight * footprints.Mean)) / weight, 1 / weight);
     }

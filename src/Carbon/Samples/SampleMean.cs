@@ -8,7 +8,10 @@ namespace StreamCarbon.Carbon.Samples;
 /// <param name="VarianceOfOne">Of a single observation.</param>
 internal readonly record struct SampleMean(int Count, double Mean, double? Variance, double? VarianceOfOne)
 {
-    /// <summary>The spread of the values already holds their measurement error, so stated SDs are a floor and not a further term.</summary>
+    /// <summary>
+    /// The spread of the values already holds their measurement error, so stated SDs are a floor and not a further term.
+    /// Equal values, as on bare ground, do not prove that the cell is even, so a variance of zero counts as unknown.
+    /// </summary>
     public static SampleMean Of(BiomassObservation[] members)
     {
         if (members.Length == 0)
@@ -20,14 +23,18 @@ internal readonly record struct SampleMean(int Count, double Mean, double? Varia
         double? stated = members.Average(member => member.AgbSdMgHa * member.AgbSdMgHa);
         if (members.Length == 1)
         {
-            return new SampleMean(1, mean, stated, stated);
+            return new SampleMean(1, mean, Shown(stated), Shown(stated));
         }
 
         double? variance = VarianceByTrack(members, mean) is double sampled ? Math.Max(sampled, stated / members.Length ?? 0) : null;
-        return new SampleMean(members.Length, mean, variance, Math.Max(members.Select(member => member.AgbMgHa).Variance(), stated ?? 0));
+        double spread = members.Select(member => member.AgbMgHa).Variance();
+        return new SampleMean(members.Length, mean, Shown(variance), Shown(Math.Max(spread, stated ?? 0)));
     }
 
-    public SampleMean Scale(double factor) => new(Count, Mean * factor, Variance * factor * factor, VarianceOfOne * factor * factor);
+    public SampleMean Scale(double factor) => new(Count, Mean * factor, Shown(Variance * factor * factor), Shown(VarianceOfOne * factor * factor));
+
+    /// <summary>Anything less is the rounding of a mean.</summary>
+    private static double? Shown(double? variance) => variance > 1e-12 ? variance : null;
 
     /// <summary>
     /// Footprints along a track resemble each other, so a track is one cluster, as in GEDI L4B, and one track gives no variance.

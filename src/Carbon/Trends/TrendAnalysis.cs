@@ -36,25 +36,41 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
     /// <param name="years">Consecutive.</param>
     public Trend OfZone(IReadOnlyList<(int Year, ZoneYear Zone)> years)
     {
-        var steps = new List<MappedStep>();
         bool IsSmall(Totals totals, Measure area) => totals[area] <= settings.MaxCarriedShare * totals[Measure.Area];
 
-        double? carbonMgc = null;
-        foreach ((int year, ZoneYear zone) in years.Reverse())
+        (int Year, ZoneYear Zone)[] backward = [.. years.Reverse().SkipWhile(year => !IsSmall(year.Zone.Totals, Measure.CarriedArea))];
+        if (backward is not [(_, ZoneYear last), ..])
+        {
+            return Analyse([], signalShare: 1);
+        }
+
+        var steps = new List<MappedStep>();
+        (double carbonMgc, double[] shared) = (last.Totals[Measure.Carbon], last.CarbonShared);
+        foreach ((int year, ZoneYear zone) in backward)
         {
             Totals totals = zone.Totals;
             if (IsSmall(totals, Measure.CarriedArea))
             {
-                carbonMgc ??= totals[Measure.Carbon];
+                // The chained stock is of the last year's cells, so where there were fewer, it is that year's residual that fits.
+                Spread[]? spreads = (totals[Measure.Area] < last.Totals[Measure.Area] ? last : zone).Spreads;
+                StockError? error = spreads is null ? null : new StockError(shared, spreads[(int)Measure.Carbon].Residual);
                 bool hasFluxes = totals.Known(Measure.Removal) is not null && IsSmall(totals, Measure.AfterCarriedArea);
                 (double, double, double)? fluxes = hasFluxes ? (totals[Measure.Net], totals[Measure.Emission], totals[Measure.Removal]) : null;
-                steps.Insert(0, new MappedStep(year, carbonMgc.Value, zone.CarbonError, fluxes));
+                steps.Insert(0, new MappedStep(year, carbonMgc, error, fluxes));
             }
 
             carbonMgc += totals[Measure.Net];
+            shared = [.. shared.Zip(zone.NetShared, (stock, net) => stock + net)];
         }
 
-        return Analyse(steps, signalShare: 1);
+        return Analyse(steps, SignalShare([.. backward.Select(year => year.Zone)]));
+    }
+
+    /// <summary>As much of the replicates' variance as was kept in the zone's net fluxes, of which its slope is a weighted sum.</summary>
+    private double SignalShare(ZoneYear[] years)
+    {
+        double raw = years.Sum(year => year.NetShared.Take(errors?.Replicates.Replicates ?? 0).Sum(departure => departure * departure));
+        return raw > 0 ? years.Sum(year => Math.Pow(year.Spreads![(int)Measure.Net].Model, 2)) / raw : 1;
     }
 
     private Trend Analyse(IReadOnlyList<MappedStep> steps, double signalShare)
@@ -102,7 +118,7 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
             StockError error = steps[index].Error!;
             for (int replicate = 0; replicate < shared.Length; replicate++)
             {
-                shared[replicate] += weights[index] * error.Shared[replicate];
+                shared[replicate] += weights[index] * (error.Shared[replicate] - steps[0].Error!.Shared[replicate]);
             }
 
             double load = weights[index] * error.ResidualSd;

@@ -18,9 +18,20 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
     private readonly double cellKm = SpatialCorrelation.CellKm(region.Grid);
     private readonly ConcurrentDictionary<(int Side, int Row, int RowsApart), double[]> profiles = [];
 
-    /// <summary>The side, in cells, of the blocks that are used within a tile. It divides the tile's.</summary>
-    internal int FineSide { get; } = Enumerable.Range(1, region.TileCells)
-        .Last(side => region.TileCells % side == 0 && (side == 1 || side * BlocksPerRange * SpatialCorrelation.CellKm(region.Grid) <= correlation.RangeKm));
+    /// <summary>The side, in cells, of the blocks that are used within a tile.</summary>
+    internal int FineSide => SideUpTo(correlation.RangeKm / cellKm / BlocksPerRange);
+
+    /// <summary>The side of those that a tile hands to a commit: the same, but not so small that there are hundreds.</summary>
+    internal int CoarseSide => SideUpTo(Math.Max(correlation.RangeKm / cellKm / BlocksPerRange, region.TileCells / 10.0));
+
+    /// <summary>Whether a block is within the range of its tile's edge. Any other has no covariance with another tile.</summary>
+    internal bool ReachesOut(Block block, int side)
+    {
+        int perTile = region.TileCells / side;
+        int ToEdge(int place) => Math.Min(place % perTile, perTile - 1 - (place % perTile)) * side;
+        double aspect = SpatialCorrelation.Aspect(region.Grid, (block.Place.Row + 0.5) * side);
+        return cellKm * Math.Min(ToEdge(block.Place.Row), aspect * ToEdge(block.Place.Column)) < correlation.RangeKm;
+    }
 
     /// <summary>The mean correlation of two different cells of one block.</summary>
     internal double Within(int side, int row) => side == 1 ? 0 : Profile(side, row, 0)[0];
@@ -39,6 +50,9 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
             }
         }
     }
+
+    /// <summary>Blocks must not straddle tiles, so their side divides a tile's.</summary>
+    private int SideUpTo(double cells) => Enumerable.Range(1, region.TileCells).Last(side => region.TileCells % side == 0 && side <= Math.Max(1, cells));
 
     private void AddRows(Block[] south, Block[] north, double[] profile, int side, bool acrossTilesOnly, double[] variances)
     {

@@ -8,7 +8,7 @@ namespace StreamCarbon.Carbon.Zones;
 /// <summary>Adds cells into a tile's part of each zone, and those parts into the zone's totals and SDs (Xu et al. 2021, Eq. 14).</summary>
 /// <remarks>
 /// Shared errors are summed source by source, and only then squared. Residuals covary by distance: within a tile that is summed
-/// on fine blocks, and between tiles on blocks that suit the zone's size, which are single cells for a small zone.
+/// on fine blocks, and between tiles on coarser ones near their edges, which are single cells for a small zone.
 /// </remarks>
 public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
 {
@@ -50,7 +50,7 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
 
         if (correlation is null)
         {
-            return new ZoneYear(zone, totals, null, null);
+            return new ZoneYear(zone, totals, Spreads: null, [], []);
         }
 
         double[] Sum(Func<ErrorSums, double[]> of) => parts.Select(part => of(part.Errors!)).Aggregate((sum, more) => [.. sum.Zip(more, (a, b) => a + b)]);
@@ -58,10 +58,12 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
         double[][] shared = [.. Sum(part => part.Shared).Chunk(Sources)];
         double[] ownVariances = Sum(part => part.ReplicateVariances);
         double[] residualVariances = [.. Sum(part => part.ResidualVariances)];
-        correlation.AddBetween(parts.SelectMany(part => part.Errors!.Blocks), zones.BlockSide(zone), acrossTilesOnly: true, residualVariances);
+        correlation.AddBetween(parts.SelectMany(part => part.Errors!.Blocks), CoarseSide(zone), acrossTilesOnly: true, residualVariances);
         Spread[] spreads = [.. shared.Select((sources, measure) => SpreadOf(sources, ownVariances[measure], residualVariances[measure]))];
-        return new ZoneYear(zone, totals, spreads, new StockError(shared[(int)Measure.Carbon], spreads[(int)Measure.Carbon].Residual));
+        return new ZoneYear(zone, totals, spreads, shared[(int)Measure.Carbon], shared[(int)Measure.Net]);
     }
+
+    private int CoarseSide(int zone) => Math.Min(zones.BlockSide(zone), correlation!.CoarseSide);
 
     private static double[] LoadsOf(Dictionary<Cell, double[]> blocks, Cell cell, int side) =>
         CollectionsMarshal.GetValueRefOrAddDefault(blocks, new Cell(cell.Row / side, cell.Column / side), out _) ??= new double[Totals.Uncertain];
@@ -82,7 +84,7 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
 
     private ErrorSums SumErrors(Tile tile, ZoneCells zone, CellError?[] cellErrors, BlockCorrelation blocks)
     {
-        int coarseSide = zones.BlockSide(zone.Zone);
+        int coarseSide = CoarseSide(zone.Zone);
         int fineSide = Math.Min(blocks.FineSide, coarseSide);
         (Dictionary<Cell, double[]> fine, Dictionary<Cell, double[]> coarse) = ([], []);
         (double[] shared, double[] own, double[] residual) = (new double[Totals.Uncertain * Sources], new double[Totals.Uncertain], new double[Totals.Uncertain]);
@@ -113,7 +115,7 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
         }
 
         blocks.AddBetween(fineBlocks, fineSide, acrossTilesOnly: false, residual);
-        return new ErrorSums(shared, own, residual, InOrder(coarse));
+        return new ErrorSums(shared, own, residual, Array.FindAll(InOrder(coarse), block => blocks.ReachesOut(block, coarseSide)));
     }
 
     private static Block[] InOrder(Dictionary<Cell, double[]> blocks) =>

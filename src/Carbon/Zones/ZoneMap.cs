@@ -11,7 +11,7 @@ public sealed record ZoneCells(int Zone, (int Index, double Share)[] Cells);
 /// <summary>The zones on the grid, numbered by name after <c>all</c>, which is 0. A border cell is shared by area.</summary>
 public sealed class ZoneMap
 {
-    /// <summary>A zone hands about this many blocks to a commit, whatever its size, for the covariances between its tiles.</summary>
+    /// <summary>A zone is summed on at least about this many blocks, so that they do not blur the outline of a small one.</summary>
     private const int BlocksPerZone = 256;
 
     private readonly Region region;
@@ -26,12 +26,15 @@ public sealed class ZoneMap
         blockSides = Array.ConvertAll(zones, zone => BlockSideOf(zone.Shape));
     }
 
+    /// <summary>Whether there are zones, and none of them comes near the region.</summary>
+    public bool AllMiss => zones.Length > 1 && !zones.Any(zone => zone.Shape is not null && region.Clip(region.Grid.Cover(zone.Shape.Bounds)).Any());
+
     public string NameOf(int zone) => zones[zone].Name;
 
     public ZoneCells[] In(Tile tile) => byTile.GetOrAdd(tile, _ =>
         [.. zones.Select((zone, number) => new ZoneCells(number, SharesOf(zone.Shape, tile))).Where(zone => zone.Cells.Length > 0)]);
 
-    /// <summary>In cells. It divides the side of a tile.</summary>
+    /// <summary>The largest that suits the zone, in cells. It divides the side of a tile.</summary>
     internal int BlockSide(int zone) => blockSides[zone];
 
     private int BlockSideOf(Shape? shape)

@@ -44,24 +44,22 @@ public sealed record ErrorSums(double[] Shared, double[] ReplicateVariances, dou
 }
 
 /// <summary>A zone in one year.</summary>
-/// <param name="CarbonError">For the SD of its trend.</param>
-public sealed record ZoneYear(int Zone, Totals Totals, Spread[]? Spreads, StockError? CarbonError)
+/// <param name="CarbonShared">What each shared source does to its stock, for the SD of its trend. Empty if it has no SDs.</param>
+/// <param name="NetShared">The same for its net flux.</param>
+public sealed record ZoneYear(int Zone, Totals Totals, Spread[]? Spreads, double[] CarbonShared, double[] NetShared)
 {
     public static ZoneYear Read(BinaryReader reader) => new(
         reader.ReadInt32(),
         reader.ReadArray<Totals>()[0],
         reader.ReadIfPresent(_ => reader.ReadArray<Spread>()),
-        reader.ReadIfPresent(_ => new StockError(reader.ReadArray<double>(), reader.ReadDouble())));
+        reader.ReadArray<double>(),
+        reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
     {
         writer.Write(Zone);
         writer.WriteArray([Totals]);
         writer.WriteIfPresent(Spreads, writer.WriteArray);
-        writer.WriteIfPresent(CarbonError, error =>
-        {
-            writer.WriteArray(error.Shared);
-            writer.Write(error.ResidualSd);
-        });
+        Array.ForEach([CarbonShared, NetShared], writer.WriteArray);
     }
 }

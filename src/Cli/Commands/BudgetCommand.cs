@@ -54,8 +54,8 @@ internal sealed class BudgetCommand : Command
                 : null;
             string? reason = imbalance is not null ? null
                 : terms.Take(3).Contains(null) ? "the budget lacks a term"
-                : land.EmissionPgc is null ? "a first year has no fluxes"
-                : "a carried year has no removal";
+                : land.EmissionPgc is null ? "no emission, as in a first year"
+                : "no removal, as in a carried year";
             table.Rows.Add([year, .. terms, imbalance, imbalance is null ? null : land.NetSdPgc, reason]);
         }
 
@@ -78,6 +78,11 @@ internal sealed class BudgetCommand : Command
             terminal.Log(Severity.Info, "note", $"The budget does not have {string.Join(", ", land.Keys.Except(years))}.");
         }
 
+        if (land.Values.Average(year => year.RemovalPgc) > 0)
+        {
+            terminal.Log(Severity.Warning, "sign", "On average the removals are positive, which means a source. Uptake must be negative.");
+        }
+
         using DataTable table = Tabulate(years.Select(year => (year, global[year], land[year])));
         new ResultPrinter(terminal).In(parsed.GetRequiredValue(format))(table.CreateDataReader());
         double[] imbalances = [.. table.Rows.Cast<DataRow>().Select(row => row["imbalance_pgc"]).OfType<double>()];
@@ -90,10 +95,10 @@ internal sealed class BudgetCommand : Command
 
     private SortedDictionary<int, LandFluxes> ReadProject(ProjectFolder project, string name, CancellationToken stop)
     {
-        SettingsReader.Load(project);
+        double maxCarriedShare = SettingsReader.Load(project).Trends.MaxCarriedShare;
         var years = new SortedDictionary<int, LandFluxes>();
         double mostCarbonPgc = 0;
-        const string Sql = "SELECT zone, year, emission_mgc, removal_mgc, net_sd_mgc, carbon_mgc FROM totals";
+        const string Sql = "SELECT zone, year, emission_mgc, removal_mgc, net_sd_mgc, carbon_mgc, carried_area_ha / area_ha FROM totals";
         CommitQuery.Run(new OutputFolder(project), number: null, Sql, ReadRows, stop);
         if (years.Count > 0 && mostCarbonPgc < LeastGlobalPgc)
         {
@@ -109,7 +114,8 @@ internal sealed class BudgetCommand : Command
             {
                 if (rows.GetString(0) == name)
                 {
-                    years[(int)rows.GetInt64(1)] = new LandFluxes(Pgc(2), Pgc(3), Pgc(4));
+                    // The removal of a year that is partly carried is that of only a part of the land.
+                    years[(int)rows.GetInt64(1)] = new LandFluxes(Pgc(2), rows.GetDouble(6) <= maxCarriedShare ? Pgc(3) : null, Pgc(4));
                     mostCarbonPgc = Math.Max(mostCarbonPgc, Pgc(5) ?? 0);
                 }
             }

@@ -28,7 +28,7 @@ internal sealed class AccuracyPage(Terminal terminal)
         terminal.Print();
         if (accuracy.Importance.Length == 0)
         {
-            terminal.Print("The layers' importance needs mapped cells, and the project's state as `streamcarbon run` leaves it.");
+            terminal.Print("The layers' importance needs at least two mapped cells, and the project's state as `streamcarbon run` leaves it.");
             return;
         }
 

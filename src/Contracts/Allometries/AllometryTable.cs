@@ -40,7 +40,8 @@ public sealed class AllometryTable
     {
         entry.Allow("source", "height", "radar", "gedi", "roots", "max_mg_ha");
         RootRule[] roots = [.. entry.List("roots").Select(ReadRoots)];
-        return roots is [] or [.., { BelowMgHa: double.PositiveInfinity }]
+        bool ascend = roots.Zip(roots.Skip(1)).All(pair => pair.First.BelowMgHa < pair.Second.BelowMgHa);
+        return ascend && roots is [] or [.., { BelowMgHa: double.PositiveInfinity }]
             ? new Allometry(
                 name,
                 entry.Required("source").Text(),
@@ -49,7 +50,7 @@ public sealed class AllometryTable
                 entry.Inner("gedi") is Section gedi ? ReadGedi(gedi) : null,
                 roots,
                 entry["max_mg_ha"]?.Number(0, MaxAgbMgHa) ?? MaxAgbMgHa)
-            : throw entry.Wrong("the last rule of roots must have no below_mg_ha, so that every biomass has a rule");
+            : throw entry.Wrong("each below_mg_ha must be above the one before, and the last rule of roots must have none");
     }
 
     private static Curve ReadCurve(Section curve) => new(

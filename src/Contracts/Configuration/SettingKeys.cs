@@ -129,7 +129,7 @@ internal static class SettingKeys
 
         new("carbon.carbon_fraction", Rows, "Carbon in dry biomass.",
             all => all.Carbon.CarbonFraction,
-            (all, value) => all with { Carbon = all.Carbon with { CarbonFraction = value.Number(0, 1) } }),
+            (all, value) => all with { Carbon = all.Carbon with { CarbonFraction = value.Number(0.1, 1) } }),
         new("carbon.root_coefficient", Rows, "Where the biome has no rule, BGB is root_coefficient * AGB ^ root_exponent.",
             all => all.Carbon.RootCoefficient,
             (all, value) => all with { Carbon = all.Carbon with { RootCoefficient = value.Number(0, 10) } }),

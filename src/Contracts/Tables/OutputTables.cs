@@ -61,6 +61,7 @@ public static class OutputTables
         .Area("carried_area", Measure.CarriedArea)
         .Area("after_carried_area", Measure.AfterCarriedArea)
         .Area("gap_filled_area", Measure.GapFilledArea)
+        .Area("extension_area", Measure.ExtensionArea)
         .Area("cleared", Measure.Cleared)
         .Area("burned", Measure.Burned)
         .Area("degraded", Measure.Degraded)

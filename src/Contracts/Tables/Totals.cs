@@ -27,6 +27,7 @@ public enum Measure
     CarriedArea,
     AfterCarriedArea,
     GapFilledArea,
+    ExtensionArea,
 
     // Of the cells for which something is known. Where one of these is zero, the sums that it governs are unknown.
     FluxArea,
@@ -74,6 +75,7 @@ public struct Totals
         {
             Measure.Removal or Measure.ForestRemoval or Measure.NonForestRemoval => this[Measure.RemovalArea] > 0,
             (>= Measure.Clearing and <= Measure.Net) or (>= Measure.ForestEmission and <= Measure.NonForestNet) => this[Measure.FluxArea] > 0,
+            Measure.IntactNoRateArea => this[Measure.AdjustedArea] + this[measure] > 0,
             >= Measure.IntactLowArea => this[Measure.AdjustedArea] > 0,
             _ => true,
         };

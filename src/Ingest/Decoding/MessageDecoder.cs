@@ -43,7 +43,7 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
         }
     }
 
-    internal static Rejection NotJson(Exception error) => new(null, $"not valid JSON: {error.Message.Split(" LineNumber:")[0]}");
+    internal static Rejection NotJson(Exception error) => new(null, $"not valid JSON: {error.Message.Split([" LineNumber:", " Change the reader"], 2, StringSplitOptions.None)[0]}");
 
     private Change DecodeTombstone(Topic topic, byte[]? key)
     {

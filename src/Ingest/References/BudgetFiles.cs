@@ -1,4 +1,6 @@
+using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.References;
 
@@ -20,14 +22,13 @@ public static class BudgetFiles
     public static SortedDictionary<int, GlobalFluxes> ReadGlobal(string path)
     {
         var table = NumberTable.Open(new InputFile(path, path), key: "year");
-        int[] columns = [table.Require("fossil", "fuel"), table.Require("ocean"), table.Require("atm_growth", "atmospheric growth", "atmosphere")];
-        return new(table.ByKey(table.Require("year"), _ => true).ToDictionary(row => row.Key, row =>
-        {
-            double?[] values = Array.ConvertAll(columns, column => table.Number(row.Value, column) is var value && value is null or (>= 0 and <= MaxGlobalPgc)
-                ? value
-                : throw table.Wrong(row.Value, column, $"is not from 0 to {MaxGlobalPgc} PgC a year. Give carbon and not CO2, and sinks as positive"));
-            return new GlobalFluxes(values[0], values[1], values[2]);
-        }));
+        int fossil = table.Require("fossil", "fossil emissions", "fossil emissions excluding carbonation", "fossil fuel and industry");
+        (int ocean, int air) = (table.Require("ocean", "ocean sink"), table.Require("atm_growth", "atmospheric growth"));
+        double? Term(SourceRow row, int column) =>
+            table.Number(row, column, 0, MaxGlobalPgc, $"is not from 0 to {MaxGlobalPgc} PgC a year. Give carbon and not CO2, and sinks as positive");
+
+        return new(table.ByKey(table.Require("year"), _ => true)
+            .ToDictionary(row => row.Key, row => new GlobalFluxes(Term(row.Value, fossil), Term(row.Value, ocean), Term(row.Value, air))));
     }
 
     /// <summary>From a table like <c>totals</c>, in MgC or PgC as its columns' names say.</summary>
@@ -36,12 +37,18 @@ public static class BudgetFiles
         var table = NumberTable.Open(new InputFile(path, path), key: "year");
         (string unit, double perPg) = table.Source.Find("emission_pgc") is null ? ("mgc", MgPerPg) : ("pgc", 1);
         int Column(string name) => table.Source.Find($"{name}_{unit}") ?? throw table.Source.Lacks($"it needs emission_mgc and removal_mgc, or the same in _pgc.");
-        (int emission, int removal, int? sd, int? zones) = (Column("emission"), Column("removal"), table.Source.Find($"net_sd_{unit}"), table.Source.Find("zone"));
+        (int emission, int removal) = (Column("emission"), Column("removal"));
+        (int? sd, int? zones) = (table.Source.Find($"net_sd_{unit}"), table.Source.Find("zone"));
+        if (zones is null && zone != ZoneTotals.All)
+        {
+            throw table.Source.Lacks("--zone needs a column zone.");
+        }
+
+        double? Term(SourceRow row, int? column, double leastPgc) => column is int index
+            ? table.Number(row, index, leastPgc * perPg, MaxGlobalPgc * perPg, $"is not from {leastPgc} to {MaxGlobalPgc} PgC a year") / perPg
+            : null;
         return new(table.ByKey(table.Require("year"), row => zones is not int column || row.Values[column] == zone).ToDictionary(
             row => row.Key,
-            row => new LandFluxes(
-                table.Number(row.Value, emission) / perPg,
-                table.Number(row.Value, removal) / perPg,
-                sd is int column ? table.Number(row.Value, column) / perPg : null)));
+            row => new LandFluxes(Term(row.Value, emission, 0), Term(row.Value, removal, -MaxGlobalPgc), Term(row.Value, sd, 0))));
     }
 }

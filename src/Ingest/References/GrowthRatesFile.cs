@@ -12,7 +12,7 @@ public static class GrowthRatesFile
     public static Dictionary<double, double> Read(IntactSettings settings)
     {
         var table = NumberTable.Open(new InputFile(settings.RatesFile.Content, settings.RatesFile.Path), key: "code");
-        int rate = table.Require("growth_mgc_ha_yr", "growth rate");
+        int rate = table.Require("growth_mgc_ha_yr", "Growth rate [Mg/ha/yr]");
         Dictionary<double, double> rates = table.ByKey(table.Require("code"), _ => true).ToDictionary(
             row => (double)row.Key,
             row => table.Number(row.Value, rate) is double value && Math.Abs(value) <= MaxMgcHaYr ? value : throw table.Wrong(row.Value, rate, "is not a growth rate in MgC/ha/yr"));

@@ -17,13 +17,10 @@ internal sealed class NumberTable(SourceTable table)
         _ => throw file.Error("it is not a CSV file or an Excel workbook."),
     });
 
-    /// <summary>The column with one of these names, or else the only one that starts with one.</summary>
-    public int? Find(params string[] names) => names.Select(table.Find).FirstOrDefault(column => column is not null)
-        ?? names
-            .Select(name => table.Columns.Index().Where(column => SourceTable.Fold(column.Item).StartsWith(SourceTable.Fold(name), StringComparison.Ordinal)).ToArray())
-            .FirstOrDefault(columns => columns.Length == 1)?[0].Index;
-
-    public int Require(params string[] names) => Find(names) ?? throw table.Lacks($"there is no single column named like {string.Join(" or ", names)}.");
+    /// <summary>The column with one of these names. Only a unit of carbon may follow it: another ending could mean an SD, or ppm.</summary>
+    public int Require(params string[] names) =>
+        names.SelectMany(name => new[] { name, $"{name} PgC", $"{name} GtC" }).Select(table.Find).FirstOrDefault(column => column is not null)
+        ?? throw table.Lacks($"there is no column named {string.Join(" or ", names.Select(Excerpt.Quoted))}.");
 
     /// <summary>The rows by their key, which is a whole number that no other row has.</summary>
     public SortedDictionary<int, SourceRow> ByKey(int column, Func<SourceRow, bool> wanted)
@@ -49,6 +46,10 @@ internal sealed class NumberTable(SourceTable table)
     public double? Number(SourceRow row, int column) => TableImport.IsBlank(row.Values[column])
         ? null
         : RecordField.NumberIn(row.Values[column], table.HasDecimalCommas) ?? throw Wrong(row, column, "is not a number");
+
+    /// <param name="advice">For a number outside the range.</param>
+    public double? Number(SourceRow row, int column, double min, double max, string advice) =>
+        Number(row, column) is var value && (value < min || value > max) ? throw Wrong(row, column, advice) : value;
 
     public Contracts.InputException Wrong(SourceRow row, int column, string cause) =>
         new($"{table.File.Name}, {row.Place}, column {Excerpt.Quoted(table.Columns[column])}: {Excerpt.Quoted(row.Values[column])} {cause}.");
