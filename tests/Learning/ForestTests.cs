@@ -1,6 +1,9 @@
+using StreamCarbon.Contracts;
 using StreamCarbon.Learning;
 using StreamCarbon.Learning.Forests;
 using StreamCarbon.Learning.Validation;
+using StreamCarbon.Sinks;
+using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Tests.Learning;
 
@@ -82,6 +85,38 @@ public sealed class ForestTests
         int[][] folds = Folds.Deal([.. Enumerable.Range(0, data.Rows).Select(row => (long)row)], 3, seed: 1);
 
         Assert.InRange(CrossValidation.Run(data, folds, Options with { Trees = 40 }, withCorrection: true)!.BestWeight(), least, most);
+    }
+
+    [Fact]
+    public void The_fast_walk_and_binning_agree_with_the_plain_ones()
+    {
+        Dataset data = Friedman(1, 3000);
+        Array.ForEach([.. Enumerable.Range(0, 300)], row => data.Features[row % 6].Values[row * 10] = float.NaN);
+        FeatureBins[] bins = [.. data.Features.Select(feature => FeatureBins.Fit(feature, data))];
+        var binned = new BinnedRows(bins, data.Columns, Range.All);
+        Tree tree = new TreeGrower(binned, data, Options with { LeafRows = 1 }).Grow(seed: 1, pool: null);
+        int[] rows = [.. Enumerable.Range(0, data.Rows).Reverse()];
+        double[] walked = new double[rows.Length];
+
+        tree.AddPredictions(binned, rows, walked);
+
+        Assert.Equal(rows.Select(row => tree.Predict(binned, row)), walked);
+        Assert.Equal(data.Features[2].Values.Select(bins[2].BinOf), binned.Bytes.Chunk(binned.Features).Select(row => row[2]));
+    }
+
+    /// <summary>The runtime can be told to use no vector instructions at all, which puts every kernel on its portable path.</summary>
+    [Fact]
+    public async Task A_processor_without_vector_instructions_gives_the_same_model_and_rows()
+    {
+        using var project = new TestProject();
+        project.Send(new Pipeline.RandomHistory(seed: 1).Final);
+        Scratch.CopyFolder(project.Folder.Root, project["../plain"]);
+
+        await project.RunAsync();
+        (await ChildProcess.RunAsync("dotnet", [ChildProcess.ToolPath, "run", "--project", project["../plain"]], ("DOTNET_EnableHWIntrinsic", "0"))).Succeeded();
+
+        // By the digests of the rows, since the compression library finds other matches with other instructions.
+        Assert.Equal(project.Commits.Head()!.Manifests, new CommitLog(new OutputFolder(new ProjectFolder(project["../plain"]))).Head()!.Manifests);
     }
 
     [Fact]

@@ -1,3 +1,7 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace StreamCarbon.Learning.Forests;
 
 /// <summary>Maps one feature's values to bytes: 0 for missing, and 1 to 255 in the order that splits use.</summary>
@@ -9,15 +13,20 @@ internal sealed class FeatureBins
 {
     public const byte Missing = 0;
     private const int ValueBins = byte.MaxValue;
+    private const int RunLength = 16;
 
     // For a number, the upper bound of each bin but the last. For classes, the sorted classes, with their bins beside them.
     private readonly float[] keys;
     private readonly byte[] classBins;
+    private readonly float[] padded;
+    private readonly float[] runEnds;
 
     private FeatureBins(float[] keys, byte[] classBins)
     {
         this.keys = keys;
         this.classBins = classBins;
+        padded = [.. keys.Concat(Enumerable.Repeat(float.PositiveInfinity, RunLength * RunLength)).Take(RunLength * RunLength)];
+        runEnds = [.. padded.Chunk(RunLength).Select(run => run[^1])];
     }
 
     public static FeatureBins Fit(Feature feature, Dataset data) =>
@@ -29,6 +38,24 @@ internal sealed class FeatureBins
     {
         writer.WriteArray(keys);
         writer.WriteArray(classBins);
+    }
+
+    /// <summary><see cref="BinOf"/> for a whole column. Sixteen bounds are compared at once: first every sixteenth, and then a run.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Bin(ReadOnlySpan<float> values, Span<byte> bins, int step)
+    {
+        for (int row = 0; row < values.Length; row++)
+        {
+            float value = values[row];
+            if (classBins.Length > 0 || float.IsNaN(value))
+            {
+                bins[row * step] = BinOf(value);
+                continue;
+            }
+
+            int run = RunLength * CountBelow(runEnds, value);
+            bins[row * step] = (byte)(1 + run + CountBelow(padded.AsSpan(run), value));
+        }
     }
 
     public byte BinOf(float value)
@@ -46,6 +73,10 @@ internal sealed class FeatureBins
 
         return (byte)(1 + (index >= 0 ? index : ~index));
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountBelow(ReadOnlySpan<float> bounds, float value) =>
+        BitOperations.PopCount(Vector512.LessThan(Vector512.Create(bounds), Vector512.Create(value)).ExtractMostSignificantBits());
 
     /// <summary>A bin for each distinct value if they fit, and otherwise bins of about equal counts.</summary>
     private static float[] UpperBounds(float[] values)

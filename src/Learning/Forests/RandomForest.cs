@@ -6,6 +6,9 @@ public sealed record ForestFit(RandomForest Forest, double[] OutOfBag);
 /// <summary>A regression forest (Breiman 2001) with case weights, missing values and categorical features.</summary>
 public sealed class RandomForest
 {
+    /// <summary>Enough rows to repay fetching a tree, and few enough that both stay in the second-level cache.</summary>
+    private const int BatchRows = 16_384;
+
     private readonly FeatureBins[] bins;
     private readonly Tree[] trees;
 
@@ -22,25 +25,21 @@ public sealed class RandomForest
     {
         var parallel = new ParallelOptions { MaxDegreeOfParallelism = options.Threads, CancellationToken = options.Cancellation };
         var bins = new FeatureBins[data.Features.Count];
-        byte[][] columns = new byte[bins.Length][];
-        Parallel.For(0, bins.Length, parallel, feature =>
-        {
-            bins[feature] = FeatureBins.Fit(data.Features[feature], data);
-            columns[feature] = Array.ConvertAll(data.Features[feature].Values, bins[feature].BinOf);
-        });
+        Parallel.For(0, bins.Length, parallel, feature => bins[feature] = FeatureBins.Fit(data.Features[feature], data));
 
-        byte[] binnedRows = BinRows(bins, data.Columns);
+        var binned = new BinnedRows(bins, data.Columns, Range.All);
         var trees = new Tree[options.Trees];
         var heldOut = new (int[] Rows, double[] Predictions)[options.Trees];
-        Parallel.For(0, trees.Length, parallel, index =>
+        TreeGrower Grow(int index, ParallelLoopState loop, TreeGrower grower)
         {
-            var grower = new TreeGrower(columns, data, options.Reseed(index), poolOfTree(index));
-            Tree tree = grower.Grow();
-            trees[index] = tree;
-            double[] predictions = Array.ConvertAll(grower.OutOfBag, row => tree.Predict(binnedRows.AsSpan(row * bins.Length)));
-            heldOut[index] = (grower.OutOfBag, predictions);
-        });
+            Tree tree = trees[index] = grower.Grow(options.Reseed(index).Seed, poolOfTree(index));
+            int[] rows = grower.OutOfBag();
+            heldOut[index] = (rows, new double[rows.Length]);
+            tree.AddPredictions(binned, rows, heldOut[index].Predictions);
+            return grower;
+        }
 
+        Parallel.For(0, trees.Length, parallel, () => new TreeGrower(binned, data, options), Grow, _ => { });
         return new ForestFit(new RandomForest(bins, trees), AverageInTreeOrder(heldOut, data.Rows));
     }
 
@@ -54,44 +53,35 @@ public sealed class RandomForest
     }
 
     /// <param name="columns">The features in their training order. NaN is missing.</param>
-    public double[] Predict(IReadOnlyList<float[]> columns) => PredictByGroup(columns, trees.Length)[0];
+    /// <param name="threads">The result is the same for any number.</param>
+    public double[] Predict(IReadOnlyList<float[]> columns, int threads = 1) => PredictByGroup(columns, trees.Length, threads)[0];
 
     /// <summary>The mean prediction of each run of so many trees.</summary>
-    internal double[][] PredictByGroup(IReadOnlyList<float[]> columns, int treesPerGroup)
+    internal double[][] PredictByGroup(IReadOnlyList<float[]> columns, int treesPerGroup, int threads = 1)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Count, bins.Length);
-        byte[] binnedRows = BinRows(bins, columns);
-        return [.. trees.Chunk(treesPerGroup).Select(group => MeanOf(group, binnedRows, columns[0].Length))];
-    }
-
-    private double[] MeanOf(Tree[] group, byte[] binnedRows, int rows)
-    {
-        double[] sums = new double[rows];
-        foreach (Tree tree in group)
+        int count = columns[0].Length;
+        Tree[][] groups = [.. trees.Chunk(treesPerGroup)];
+        double[][] means = Array.ConvertAll(groups, _ => new double[count]);
+        Parallel.For(0, (count + BatchRows - 1) / BatchRows, new ParallelOptions { MaxDegreeOfParallelism = threads }, batch =>
         {
-            for (int row = 0; row < rows; row++)
+            Range rows = (batch * BatchRows)..Math.Min(count, (batch + 1) * BatchRows);
+            var binned = new BinnedRows(bins, columns, rows);
+            int[] all = [.. Enumerable.Range(0, binned.Count)];
+            foreach ((Tree[] group, double[] results) in groups.Zip(means))
             {
-                sums[row] += tree.Predict(binnedRows.AsSpan(row * bins.Length));
+                Span<double> sums = results.AsSpan(rows);
+                foreach (Tree tree in group)
+                {
+                    tree.AddPredictions(binned, all, sums);
+                }
+
+                foreach (ref double sum in sums)
+                {
+                    sum /= group.Length;
+                }
             }
-        }
-
-        return Array.ConvertAll(sums, sum => sum / group.Length);
-    }
-
-    /// <summary>Bins the features and lays them out a row at a time, as a walk down a tree reads them.</summary>
-    private static byte[] BinRows(FeatureBins[] bins, IReadOnlyList<float[]> columns)
-    {
-        byte[] binnedRows = new byte[checked(columns[0].Length * bins.Length)];
-        for (int feature = 0; feature < bins.Length; feature++)
-        {
-            float[] values = columns[feature];
-            for (int row = 0; row < values.Length; row++)
-            {
-                binnedRows[(row * bins.Length) + feature] = bins[feature].BinOf(values[row]);
-            }
-        }
-
-        return binnedRows;
+        });
+        return means;
     }
 
     private static double[] AverageInTreeOrder((int[] Rows, double[] Predictions)[] heldOut, int rowCount)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace StreamCarbon.Learning.Forests;
@@ -10,17 +11,29 @@ internal readonly record struct Split(ushort Feature, byte Threshold, byte Shift
     /// <summary>The split that sends every row left.</summary>
     public static Split None => new(0, byte.MaxValue, 0);
 
-    public bool GoesRight(byte bin) => (byte)(bin - Shift) > Threshold;
+    /// <summary>0 for left and 1 for right, as the sign of a difference, so that there is no branch to foresee.</summary>
+    public int Side(byte bin) => (Threshold - (byte)(bin - Shift)) >>> 31;
 }
 
 /// <summary>The right child follows the left one. A leaf is its own left child, so walking past it is harmless.</summary>
 [StructLayout(LayoutKind.Sequential, Pack = 1)]
 internal readonly record struct Node(Split Split, int Left);
 
+/// <summary>A row on its way down a tree.</summary>
+/// <param name="Offset">Where the row starts in the binned bytes.</param>
+/// <param name="Place">Where its prediction goes.</param>
+internal record struct Walk(uint Offset, int Node, int Place);
+
 /// <summary>A regression tree over binned features.</summary>
 /// <param name="means">The mean target of each node's rows.</param>
 internal sealed class Tree(Node[] nodes, double[] means)
 {
+    /// <summary>Steps between looks at which rows have arrived. More would waste steps at leaves, and fewer would waste looks.</summary>
+    private const int StepsPerRound = 4;
+
+    /// <summary>So few that their bytes stay in the first-level cache from step to step.</summary>
+    private const int RowsTogether = 128;
+
     public static Tree Read(BinaryReader reader) => new(reader.ReadArray<Node>(), reader.ReadArray<double>());
 
     public void Write(BinaryWriter writer)
@@ -29,15 +42,108 @@ internal sealed class Tree(Node[] nodes, double[] means)
         writer.WriteArray(means);
     }
 
-    /// <param name="row">One row's bins, a feature each.</param>
-    public double Predict(ReadOnlySpan<byte> row)
+    /// <summary>The plain walk, which <see cref="AddPredictions"/> must agree with.</summary>
+    public double Predict(BinnedRows rows, int row)
     {
         int index = 0;
-        while (nodes[index] is var node && node.Left != index)
+        while (nodes[index] is (Split split, int left) && left != index)
         {
-            index = node.Left + (node.Split.GoesRight(row[node.Split.Feature]) ? 1 : 0);
+            index = (byte)(rows.Bytes[(row * rows.Features) + split.Feature] - split.Shift) > split.Threshold ? left + 1 : left;
         }
 
         return means[index];
+    }
+
+    /// <summary>Adds the prediction for each of the rows to its sum.</summary>
+    /// <remarks>
+    /// One walk is a chain of loads that each wait for the last. So all rows take a step together, which lets the processor
+    /// overlap them. Now and then, those that have reached a leaf are dropped from the list, also without a branch.
+    /// </remarks>
+    /// <param name="chosen">Rows of <paramref name="rows"/>, each at its place in <paramref name="sums"/>.</param>
+    public void AddPredictions(BinnedRows rows, ReadOnlySpan<int> chosen, Span<double> sums)
+    {
+        // A few rows would not visit enough of the tree to repay reading it all.
+        if (chosen.Length >= nodes.Length / 32)
+        {
+            Prefetch<Node>(nodes);
+            Prefetch<double>(means);
+        }
+
+        Span<Walk> scratch = stackalloc Walk[RowsTogether];
+        for (int first = 0; first < chosen.Length; first += RowsTogether)
+        {
+            int count = Math.Min(RowsTogether, chosen.Length - first);
+            WalkTogether(rows, chosen.Slice(first, count), sums.Slice(first, count), scratch);
+        }
+    }
+
+    /// <summary>A forest is larger than the cache, and a tree comes from memory much faster in order than a node at a time.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static int Prefetch<T>(ReadOnlySpan<T> values)
+        where T : unmanaged
+    {
+        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
+        int sum = 0;
+        for (int index = 0; index < bytes.Length; index += 64)
+        {
+            sum += bytes[index];
+        }
+
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void WalkTogether(BinnedRows rows, ReadOnlySpan<int> chosen, Span<double> sums, Span<Walk> scratch)
+    {
+        (int count, int stride) = (rows.Count, rows.Features);
+        for (int place = 0; place < chosen.Length; place++)
+        {
+            scratch[place] = (uint)chosen[place] < count
+                ? new Walk((uint)(chosen[place] * stride), Node: 0, place)
+                : throw new ArgumentOutOfRangeException(nameof(chosen));
+        }
+
+        fixed (Node* tree = nodes)
+        fixed (byte* bytes = rows.Bytes)
+        fixed (Walk* first = scratch)
+        {
+            Walk* end = first + chosen.Length;
+            for (int step = 1; end > first; step++)
+            {
+                Step(tree, bytes, first, end);
+                end = step % StepsPerRound == 0 && step > 2 * StepsPerRound ? SetArrivalsAside(tree, first, end) : end;
+            }
+        }
+
+        foreach (Walk walk in scratch[..chosen.Length])
+        {
+            sums[walk.Place] += means[walk.Node];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static unsafe void Step(Node* tree, byte* bytes, Walk* first, Walk* end)
+    {
+        for (Walk* walk = first; walk < end; walk++)
+        {
+            Node* node = tree + (uint)walk->Node;
+            walk->Node = node->Left + node->Split.Side((bytes + walk->Offset)[node->Split.Feature]);
+        }
+    }
+
+    /// <summary>Moves the walks that go on to the front, and returns where they end.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private static unsafe Walk* SetArrivalsAside(Node* tree, Walk* first, Walk* end)
+    {
+        Walk* kept = first;
+        for (Walk* next = first; next < end; next++)
+        {
+            Walk walk = *next;
+            *next = *kept;
+            *kept = walk;
+            kept += (walk.Node - tree[(uint)walk.Node].Left) >>> 31;
+        }
+
+        return kept;
     }
 }

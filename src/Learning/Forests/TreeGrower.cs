@@ -1,127 +1,174 @@
+using System.Runtime.CompilerServices;
+
 namespace StreamCarbon.Learning.Forests;
 
-/// <summary>Grows one tree on a bootstrap sample. The tree depends on its seed alone, not on the thread that grows it.</summary>
+/// <summary>Grows trees on bootstrap samples, one after another. A tree depends on its seed alone, not on what was grown before.</summary>
 internal sealed class TreeGrower
 {
-    private readonly byte[][] columns;
-    private readonly double[] targets;
+    private readonly BinnedRows binned;
+    private readonly Dataset data;
     private readonly int leafRows;
     private readonly int featuresPerSplit;
-    private readonly SeededRandom random;
-    private readonly Histogram histogram = new();
+    private readonly Histograms histograms;
     private readonly int[] features;
+    private readonly int[] draws;
+    private readonly Node[] nodes;
+    private readonly double[] means;
 
-    // The rows in the bag and their masses, reordered together so that each node's are contiguous.
-    private readonly int[] rows;
-    private readonly Mass[] masses;
+    // The rows in the bag and their masses. A node's rows are contiguous, and its children's
+    // are written to the same stretch of the other buffer.
+    private readonly int[][] members;
+    private readonly Mass[][] masses;
 
-    /// <param name="columns">The binned features.</param>
-    /// <param name="pool">The rows that the bootstrap draws from; all, if null.</param>
-    public TreeGrower(byte[][] columns, Dataset data, ForestOptions options, int[]? pool)
+    public TreeGrower(BinnedRows binned, Dataset data, ForestOptions options)
     {
-        this.columns = columns;
-        targets = data.Targets;
+        this.binned = binned;
+        this.data = data;
         leafRows = options.LeafRows;
-        featuresPerSplit = Math.Max(1, (int)Math.Round(options.FeatureShare * columns.Length));
-        random = new SeededRandom(options.Seed);
-        features = [.. Enumerable.Range(0, columns.Length)];
+        featuresPerSplit = Math.Max(1, (int)Math.Round(options.FeatureShare * binned.Features));
+        histograms = new Histograms(binned);
+        (features, draws) = (new int[binned.Features], new int[data.Rows]);
+        (nodes, means) = (new Node[2 * data.Rows], new double[2 * data.Rows]);
+        members = [new int[data.Rows], new int[data.Rows]];
+        masses = [new Mass[data.Rows], new Mass[data.Rows]];
+    }
 
-        int[] draws = new int[data.Rows];
+    /// <summary>The rows that the last tree never saw.</summary>
+    public int[] OutOfBag() => [.. Enumerable.Range(0, draws.Length).Where(row => draws[row] == 0)];
+
+    /// <summary>Depth first, so that a branch's rows stay in the cache until it is finished.</summary>
+    /// <param name="pool">The rows that the bootstrap draws from; all, if null.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Tree Grow(ulong seed, int[]? pool)
+    {
+        var random = new SeededRandom(seed);
+        var pending = new Stack<Branch>([Bootstrap(random, pool)]);
+        int count = 1;
+        while (pending.TryPop(out Branch branch))
+        {
+            means[branch.Node] = branch.Total.Mean;
+            if (branch.Rows.Length <= leafRows || IsPure(branch) || BestSplit(branch, random) is not Split split)
+            {
+                nodes[branch.Node] = new Node(Split.None, branch.Node);
+                continue;
+            }
+
+            nodes[branch.Node] = new Node(split, count);
+            (Branch left, Branch right) = Partition(branch, split, count);
+            pending.Push(right);
+            pending.Push(left);
+            count += 2;
+        }
+
+        return new Tree(nodes[..count], means[..count]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Branch Bootstrap(SeededRandom random, int[]? pool)
+    {
+        Array.Clear(draws);
         for (int draw = 0; draw < (pool?.Length ?? data.Rows); draw++)
         {
             draws[pool?[random.Next(pool.Length)] ?? random.Next(data.Rows)]++;
         }
 
-        rows = [.. Enumerable.Range(0, data.Rows).Where(row => draws[row] > 0)];
-        OutOfBag = [.. Enumerable.Range(0, data.Rows).Where(row => draws[row] == 0)];
-        masses = Array.ConvertAll(rows, row => new Mass(draws[row] * data.Weights[row], draws[row] * data.Weights[row] * targets[row]));
-    }
-
-    /// <summary>The rows that this tree never sees.</summary>
-    public int[] OutOfBag { get; }
-
-    public Tree Grow()
-    {
-        var nodes = new List<Node>();
-        var means = new List<double>();
-        var spans = new List<(int Start, int End)> { (0, rows.Length) };
-        for (int index = 0; index < spans.Count; index++)
+        for (int feature = 0; feature < features.Length; feature++)
         {
-            (int start, int end) = spans[index];
-            Mass total = Total(start, end);
-            means.Add(total.Mean);
-            if (end - start <= leafRows || IsPure(start, end) || BestSplit(start, end, total) is not Split split)
-            {
-                nodes.Add(new Node(Split.None, index));
-                continue;
-            }
-
-            int middle = Partition(start, end, split);
-            nodes.Add(new Node(split, spans.Count));
-            spans.Add((start, middle));
-            spans.Add((middle, end));
+            features[feature] = feature;
         }
 
-        return new Tree([.. nodes], [.. means]);
+        (int count, Mass total) = (0, default);
+        for (int row = 0; row < draws.Length; row++)
+        {
+            double weight = draws[row] * data.Weights[row];
+            members[0][count] = row;
+            total += masses[0][count] = new Mass(weight, weight * data.Targets[row]);
+            count += draws[row] > 0 ? 1 : 0;
+        }
+
+        return new Branch(Node: 0, Buffer: 0, (0, count), total);
     }
 
-    private Mass Total(int start, int end)
+    private bool IsPure(Branch branch)
+    {
+        // The masses are at hand and the targets are not, so a clear difference between two of them settles most nodes.
+        if (branch.Of(masses) is [Mass one, Mass other, ..] && Math.Abs(one.Mean - other.Mean) > 1e-9 * Math.Abs(one.Mean))
+        {
+            return false;
+        }
+
+        ReadOnlySpan<int> rows = branch.Of(members);
+        double first = data.Targets[rows[0]];
+        foreach (int row in rows[1..])
+        {
+            if (data.Targets[row] != first)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Tries a random few of the features, and more of them, one at a time, only if all those are constant here.</summary>
+    private Split? BestSplit(Branch branch, SeededRandom random)
+    {
+        for (int tried = 0, batch = featuresPerSplit; tried < features.Length; tried += batch, batch = 1)
+        {
+            for (int next = tried; next < tried + batch; next++)
+            {
+                int pick = next + random.Next(features.Length - next);
+                (features[next], features[pick]) = (features[pick], features[next]);
+            }
+
+            if (histograms.BestSplit(features.AsSpan(tried, batch), branch.Of(members), branch.Of(masses), branch.Total) is Split split)
+            {
+                return split;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Which side a row takes cannot be foreseen, so each is written to both ends, and only one end moves on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Branch Left, Branch Right) Partition(Branch branch, Split split, int leftNode)
+    {
+        Branch moved = branch with { Buffer = 1 - branch.Buffer };
+        ReadOnlySpan<byte> tested = binned.Bytes.AsSpan(split.Feature);
+        ReadOnlySpan<int> fromMembers = branch.Of(members);
+        ReadOnlySpan<Mass> fromMasses = branch.Of(masses);
+        Span<int> toMembers = moved.Of(members);
+        Span<Mass> toMasses = moved.Of(masses);
+        int front = 0;
+        int back = fromMembers.Length - 1;
+        for (int index = 0; index < fromMembers.Length; index++)
+        {
+            int goesRight = split.Side(tested[fromMembers[index] * binned.Features]);
+            toMembers[front] = toMembers[back] = fromMembers[index];
+            toMasses[front] = toMasses[back] = fromMasses[index];
+            front += 1 - goesRight;
+            back -= goesRight;
+        }
+
+        return (
+            new Branch(leftNode, moved.Buffer, (branch.Rows.Start, front), Sum(toMasses[..front])),
+            new Branch(leftNode + 1, moved.Buffer, (branch.Rows.Start + front, toMasses.Length - front), Sum(toMasses[front..])));
+    }
+
+    private static Mass Sum(ReadOnlySpan<Mass> parts)
     {
         Mass total = default;
-        for (int index = start; index < end; index++)
+        foreach (Mass part in parts)
         {
-            total += masses[index];
+            total += part;
         }
 
         return total;
     }
 
-    private bool IsPure(int start, int end)
+    private readonly record struct Branch(int Node, int Buffer, (int Start, int Length) Rows, Mass Total)
     {
-        int index = start + 1;
-        while (index < end && targets[rows[index]] == targets[rows[start]])
-        {
-            index++;
-        }
-
-        return index == end;
-    }
-
-    /// <summary>Tries a random few of the features, and more of them only if all those are constant here.</summary>
-    private Split? BestSplit(int start, int end, Mass total)
-    {
-        (Split Split, double Gain) best = (Split.None, -1);
-        for (int tried = 0; tried < features.Length && (tried < featuresPerSplit || best.Gain < 0); tried++)
-        {
-            int pick = tried + random.Next(features.Length - tried);
-            (features[tried], features[pick]) = (features[pick], features[tried]);
-
-            int feature = features[tried];
-            var candidate = histogram.BestSplit(feature, columns[feature], rows.AsSpan(start..end), masses.AsSpan(start..end), total);
-            if (candidate.Gain > best.Gain)
-            {
-                best = candidate;
-            }
-        }
-
-        return best.Gain < 0 ? null : best.Split;
-    }
-
-    /// <summary>Moves the rows that go left to the front, and returns where the others start.</summary>
-    private int Partition(int start, int end, Split split)
-    {
-        byte[] column = columns[split.Feature];
-        int middle = start;
-        for (int index = start; index < end; index++)
-        {
-            if (!split.GoesRight(column[rows[index]]))
-            {
-                (rows[middle], rows[index]) = (rows[index], rows[middle]);
-                (masses[middle], masses[index]) = (masses[index], masses[middle]);
-                middle++;
-            }
-        }
-
-        return middle;
+        public Span<T> Of<T>(T[][] buffers) => buffers[Buffer].AsSpan(Rows.Start, Rows.Length);
     }
 }

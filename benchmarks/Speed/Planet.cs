@@ -1,0 +1,125 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using System.Text;
+using MathNet.Numerics.Distributions;
+using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Ingest.Transports;
+using StreamCarbon.Learning;
+
+namespace StreamCarbon.Benchmarks.Speed;
+
+/// <summary>
+/// Simulated records in the numbers of Xu et al. 2021, times a scale: 1.5 million cells, 20 years, 28 static and 12 annual layers,
+/// 8 million footprints and 100,000 plots in 87,500 cells, and disturbance in a tenth of the cell-years.
+/// </summary>
+internal sealed class Planet(double scale)
+{
+    public const int FirstYear = 2000;
+    public const int Years = 20;
+
+    private const int StaticLayers = 28;
+    private const int AnnualLayers = 12;
+    private const int TileCells = 50;
+    private const int TilesPerRow = 30;
+
+    private readonly int tiles = Math.Max(1, (int)Math.Round(600 * scale));
+
+    public int Cells => tiles * TileCells * TileCells;
+
+    public static Settings Settings { get; } = new()
+    {
+        Description = "SIMULATED data, for a benchmark",
+        Grid = new GridSettings { Box = new Box(0, -50, 150, 50) },
+        Years = new YearSettings { FirstYear = FirstYear, LastYear = FirstYear + Years - 1 },
+
+        // Two forests, as in the paper and in the peer.
+        Model = new ModelSettings { BiasCorrection = BiasCorrection.On },
+    };
+
+    public static string[] ColumnsOf(string table) => table switch
+    {
+        "static" => ["lat", "lon", .. Enumerable.Range(0, StaticLayers).Select(layer => $"s{layer}")],
+        "annual" => ["lat", "lon", "year", .. Enumerable.Range(0, AnnualLayers).Select(layer => $"a{layer}")],
+        "plots" or "footprints" => ["lat", "lon", "year", "agb_mg_ha"],
+        _ => ["lat", "lon", "year", "area_ha"],
+    };
+
+    /// <summary>The same rows go to the topics as JSON, and to the peer as 32-bit floats.</summary>
+    public void Write(ITransport transport, string? peerFolder)
+    {
+        foreach (string table in (string[])["static", "annual", "plots", "footprints", "forest-loss", "burned-area"])
+        {
+            using Stream copy = peerFolder is null ? Stream.Null : new BufferedStream(File.Create(Path.Combine(peerFolder, table)));
+            bool isCovariates = table is "static" or "annual";
+            string[] columns = ColumnsOf(table);
+            transport.Append(isCovariates ? "covariates" : table, Rows(table).Select((row, id) =>
+            {
+                copy.Write(MemoryMarshal.AsBytes(row.AsSpan()));
+                return ToMessage(columns, row, isCovariates ? null : id);
+            }), CancellationToken.None);
+        }
+    }
+
+    public static Message ToMessage(string[] columns, float[] row, long? id)
+    {
+        int firstLayer = id is not null ? -1 : columns[2] == "year" ? 3 : 2;
+        var json = new StringBuilder(id is null ? "{" : $"{{\"id\":{id},");
+        for (int column = 0; column < row.Length; column++)
+        {
+            json.Append(column == firstLayer ? "\"values\":{" : "").Append(CultureInfo.InvariantCulture, $"\"{columns[column]}\":{row[column]},");
+        }
+
+        json.Length--;
+        return new Message(id is null ? null : Encoding.UTF8.GetBytes($"{id}"), Encoding.UTF8.GetBytes(json.Append(id is null ? "}}" : "}").ToString()));
+    }
+
+    public IEnumerable<float[]> Rows(string table)
+    {
+        var random = new SeededRandom((ulong)table.Length + table[0]);
+        IEnumerable<(int Cell, int Year)> cellYears =
+            from year in Enumerable.Range(0, Years) from cell in Enumerable.Range(0, Cells) select (cell, year);
+        return table switch
+        {
+            "static" => Enumerable.Range(0, Cells).Select(cell => (float[])[Lat(cell), Lon(cell), .. Layers(StaticLayers, Climax(cell), random)]),
+            "annual" => cellYears.Select(at =>
+                (float[])[Lat(at.Cell), Lon(at.Cell), FirstYear + at.Year, .. Layers(AnnualLayers, Agb(at.Cell, at.Year), random)]),
+            "plots" => Samples(100_000, random),
+            "footprints" => Samples(8_000_000, random),
+            _ => cellYears.Where(_ => random.Next(20) == 0).Select(at => Point(at.Cell, at.Year, 1 + (19 * random.NextDouble()), random)),
+        };
+    }
+
+    private static float Lat(int cell) => Centre(-500 + (cell / 2500 / TilesPerRow * TileCells) + (cell % 2500 / TileCells));
+
+    private static float Lon(int cell) => Centre((cell / 2500 % TilesPerRow * TileCells) + (cell % TileCells));
+
+    private static float Centre(int index) => (float)Math.Round((index + 0.5) / 10, 2);
+
+    private static double Climax(int cell) => 170 + (90 * Math.Sin(Lat(cell) / 1.3)) + (60 * Math.Sin((Lon(cell) / 0.9) + Lat(cell)));
+
+    private static double Agb(int cell, int year) => Climax(cell) * (0.9 + (0.1 * Math.Sin((year / 5.0) + Lon(cell))));
+
+    private static IEnumerable<float> Layers(int count, double agbMgHa, SeededRandom random) => Enumerable.Range(0, count)
+        .Select(layer => (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + ((random.NextDouble() - 0.5) * (0.3 + (0.02 * layer))), 3));
+
+    private static float[] Point(int cell, int year, double value, SeededRandom random) =>
+    [
+        (float)Math.Round(Lat(cell) + (0.09 * (random.NextDouble() - 0.5)), 4),
+        (float)Math.Round(Lon(cell) + (0.09 * (random.NextDouble() - 0.5)), 4),
+        FirstYear + year,
+        (float)Math.Round(value, 1),
+    ];
+
+    /// <summary>Along tracks: a training cell's observations arrive together.</summary>
+    private IEnumerable<float[]> Samples(int atFullScale, SeededRandom random)
+    {
+        (int count, int trainingCells) = ((int)(atFullScale * (tiles / 600.0)), 87_500 * tiles / 600);
+        return
+            from index in Enumerable.Range(0, count)
+            let number = (int)((long)index * trainingCells / count)
+            let cell = (int)((long)number * Cells / trainingCells)
+            let year = 3 + (number % 6)
+            select Point(cell, year, Agb(cell, year) * Gamma.Sample(random, 9, 9), random);
+    }
+}
