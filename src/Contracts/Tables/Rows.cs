@@ -3,7 +3,7 @@ using StreamCarbon.Contracts.Geography;
 namespace StreamCarbon.Contracts.Tables;
 
 /// <summary>A row of a cell table: the cell, and what is known of it in one year.</summary>
-public readonly record struct CellRow<T>(long CellId, double Lat, double Lon, T Value)
+public sealed record CellRow<T>(long CellId, double Lat, double Lon, T Value)
 {
     public CellRow(Grid grid, Cell cell, T value)
         : this(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), value)

@@ -57,12 +57,12 @@ internal static class CovariateDecoder
             return [];
         }
 
-        return [.. values.EnumerateObject().Select(layer => new LayerValue(layer.Name, Value(fields, layer.Name, layer.Value)))];
+        return [.. values.EnumerateObject().Select(layer => Value(fields, layer.Name, layer.Value))];
     }
 
-    private static double? Value(FieldReader fields, string layer, JsonElement value)
+    private static LayerValue Value(FieldReader fields, string layer, JsonElement value)
     {
-        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.Any(char.IsControl))
+        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.AsSpan().ContainsAnyInRange('\0', '\u001F') || layer.AsSpan().ContainsAnyInRange('\u007F', '\u009F'))
         {
             fields.Fail("values", $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
         }
@@ -74,6 +74,10 @@ internal static class CovariateDecoder
             KnownLayers.ForestDensityRatio => (1e-6, 1e6, "a ratio above zero."),
             _ => (-1e30, 1e30, "a measurement. Is it a no-data value?"),
         };
-        return fields.Number($"values.{layer}", value.ValueKind == JsonValueKind.Null ? null : value, min, max, expected);
+
+        // The field's path is spelled out only for a fault, since this runs for every value of every cell.
+        return new LayerValue(layer, value.ValueKind == JsonValueKind.Null
+            ? null
+            : FieldReader.NumberIn(value, min, max) ?? fields.Number($"values.{layer}", value, min, max, expected));
     }
 }

@@ -46,11 +46,12 @@ internal sealed class FieldReader(JsonElement record)
     {
         null => null,
         { ValueKind: not JsonValueKind.Number } => Wrong<double?>(name, value.Value, "a number."),
-
-        // Adding zero turns -0 into 0, which are equal but would be stored differently.
-        _ when value.Value.TryGetDouble(out double number) && number >= min && number <= max => number + 0.0,
-        _ => Wrong<double?>(name, value.Value, expected),
+        _ => NumberIn(value.Value, min, max) ?? Wrong<double?>(name, value.Value, expected),
     };
+
+    /// <summary>Adding zero turns -0 into 0, which are equal but would be stored differently.</summary>
+    public static double? NumberIn(JsonElement value, double min, double max) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && number >= min && number <= max ? number + 0.0 : null;
 
     public long? Integer(string name, long min, long max, string expected) => this[name] switch
     {

@@ -55,11 +55,11 @@ internal sealed class CovariateSheet
     {
         List<Claim> claims = CollectionsMarshal.GetValueRefOrAddDefault(cells, cell, out _) ??= [];
         Claims -= claims.Count;
-        bool isNews = change.Values is null
-            && claims.RemoveAll(claim => claim.Partition == partition && claim.Layer != EveryLayer) > 0;
-        foreach ((int layer, double? value) in change.Values?.Select(value => (IndexOf(value.Layer), value.Value)) ?? [(EveryLayer, null)])
+        claims.EnsureCapacity(change.Values?.Count ?? 1);
+        bool isNews = change.Values is null && Withdraw(claims, partition, change.Revision);
+        foreach ((string layer, double? value) in change.Values ?? [])
         {
-            isNews |= Set(claims, new Claim(layer, partition, change.Revision, value ?? double.NaN));
+            isNews |= Set(claims, new Claim(IndexOf(layer), partition, change.Revision, value ?? double.NaN));
         }
 
         Claims += claims.Count;
@@ -89,21 +89,40 @@ internal sealed class CovariateSheet
         return layers.Where(layer => planes[layer.Value] is not null).ToDictionary(layer => layer.Key, layer => planes[layer.Value]!);
     }
 
-    private static bool Set(List<Claim> claims, Claim claim)
+    private static bool Withdraw(List<Claim> claims, int partition, long revision)
     {
-        int index = claims.FindIndex(known => known.Layer == claim.Layer && known.Partition == claim.Partition);
-        if (index < 0)
-        {
-            claims.Add(claim);
-            return true;
-        }
-
-        bool isNews = claims[index] != claim;
-        claims[index] = claim;
-        return isNews;
+        int withdrawn = claims.RemoveAll(claim => claim.Partition == partition && claim.Layer != EveryLayer);
+        return Set(claims, new Claim(EveryLayer, partition, revision, double.NaN)) || withdrawn > 0;
     }
 
-    private static bool HasRivals(List<Claim> claims) => claims.Exists(claim => claim.Partition != claims[0].Partition);
+    private static bool Set(List<Claim> claims, Claim claim)
+    {
+        foreach (ref Claim known in CollectionsMarshal.AsSpan(claims))
+        {
+            if (known.Layer == claim.Layer && known.Partition == claim.Partition)
+            {
+                bool isNews = known != claim;
+                known = claim;
+                return isNews;
+            }
+        }
+
+        claims.Add(claim);
+        return true;
+    }
+
+    private static bool HasRivals(List<Claim> claims)
+    {
+        foreach (Claim claim in claims)
+        {
+            if (claim.Partition != claims[0].Partition)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>For each layer, the claim of each partition, with the winner last.</summary>
     private static IEnumerable<Claim[]> Contests(List<Claim> claims) =>

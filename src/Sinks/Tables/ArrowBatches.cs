@@ -1,8 +1,11 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
+using Apache.Arrow.Types;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Tables;
 using Column = StreamCarbon.Contracts.Tables.Column;
@@ -51,18 +54,32 @@ internal static class ArrowBatches
 
     private static IArrowArray BuildColumn<TRow>(Column column, IReadOnlyList<TRow> rows) => column switch
     {
-        Column<TRow, double?> numbers => rows
-            .Aggregate(new DoubleArray.Builder().Reserve(rows.Count), (array, row) => array.Append(Finite(numbers.Value(row), column)))
-            .Build(),
-        Column<TRow, long?> counts => rows
-            .Aggregate(new Int64Array.Builder().Reserve(rows.Count), (array, row) => array.Append(counts.Value(row)))
-            .Build(),
+        Column<TRow, double?> numbers => new DoubleArray(Fixed(DoubleType.Default, numbers, rows)),
+        Column<TRow, long?> counts => new Int64Array(Fixed(Int64Type.Default, counts, rows)),
         Column<TRow, string?> texts => rows.Aggregate(new StringArray.Builder(), (array, row) => array.Append(texts.Value(row))).Build(),
         Column<TRow, bool?> flags => rows.Aggregate(new BooleanArray.Builder(), (array, row) => array.NullableAppend(flags.Value(row))).Build(),
         _ => throw new ArgumentOutOfRangeException(nameof(column)),
     };
 
-    /// <summary>What is unknown is null, so a NaN here is a fault, and must not be published as if it were a number.</summary>
-    private static double? Finite(double? value, Column column) =>
-        value is null || double.IsFinite(value.Value) ? value : throw new ArithmeticException($"{column.Name} came out as {value}.");
+    /// <summary>Fills the buffers directly. Arrow's builders check their capacity and bitmap on every value, and then copy.</summary>
+    private static ArrayData Fixed<TRow, T>(IArrowType type, Column<TRow, T?> column, IReadOnlyList<TRow> rows)
+        where T : struct, INumber<T>
+    {
+        byte[] bytes = new byte[rows.Count * Unsafe.SizeOf<T>()];
+        byte[] isKnown = new byte[(rows.Count + 7) / 8];
+        Span<T> values = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
+        int nulls = rows.Count;
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (column.Value(rows[row]) is T value)
+            {
+                // What is unknown is null, so a NaN here is a fault, and must not be published as if it were a number.
+                values[row] = T.IsFinite(value) ? value : throw new ArithmeticException($"{column.Name} came out as {value}.");
+                BitUtility.SetBit(isKnown, row);
+                nulls--;
+            }
+        }
+
+        return new ArrayData(type, rows.Count, nulls, offset: 0, [new ArrowBuffer(isKnown), new ArrowBuffer(bytes)]);
+    }
 }

@@ -42,11 +42,17 @@ internal static class ParquetEncoder
 
     private static Task WriteColumnAsync(ParquetRowGroupWriter group, DataField field, IArrowArray array) => array switch
     {
-        DoubleArray numbers => group.WriteAsync<double>(field, Values(array, numbers.GetValue)),
-        Int64Array counts => group.WriteAsync<long>(field, Values(array, counts.GetValue)),
+        DoubleArray numbers => WriteNumbersAsync(group, field, numbers),
+        Int64Array counts => WriteNumbersAsync(group, field, counts),
         BooleanArray flags => group.WriteAsync<bool>(field, Values(array, flags.GetValue)),
         _ => group.WriteAsync(field, Values(array, row => ((StringArray)array).GetString(row))),
     };
+
+    /// <summary>With no nulls, the values go as they are, and each is marked as present.</summary>
+    private static Task WriteNumbersAsync<T>(ParquetRowGroupWriter group, DataField field, PrimitiveArray<T> numbers)
+        where T : struct, IEquatable<T> => numbers.NullCount > 0
+        ? group.WriteAsync<T>(field, Values(numbers, numbers.GetValue))
+        : group.WriteAllPartsAsync<T>(field, numbers.Values.ToArray(), Enumerable.Repeat(1, numbers.Length).ToArray(), null, default);
 
     private static T[] Values<T>(IArrowArray array, Func<int, T> valueAt) => [.. Enumerable.Range(0, array.Length).Select(valueAt)];
 }
