@@ -13,6 +13,7 @@ forest.SetAction(parsed => ForestBenchmark.Print(parsed.GetValue(repeats), withP
 
 var scale = new Option<double>("--scale") { Description = "1 is the paper's planet.", DefaultValueFactory = _ => 0.1 };
 var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and then one update.") { scale, repeats, alone };
-rebuild.SetAction(parsed => RebuildBenchmark.PrintAsync(parsed.GetValue(scale), parsed.GetValue(repeats), withPeer: !parsed.GetValue(alone)));
+rebuild.SetAction(
+    parsed => RebuildBenchmark.PrintAsync(parsed.GetValue(scale), parsed.GetValue(repeats), withPeer: !parsed.GetValue(alone)));
 
 return await new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { coverage, forest, rebuild }.Parse(args).InvokeAsync();

@@ -14,7 +14,9 @@ namespace StreamCarbon.Benchmarks.Coverage;
 /// <param name="IndependentSdMgc">What the SD would be if the cells' errors were taken to be independent.</param>
 internal sealed record Trial(string Figure, double ErrorMgc, double SdMgc, double IndependentSdMgc);
 
-/// <summary>How often the 95 % intervals of totals hold the truth, over simulated worlds run through the real pipeline with its defaults.</summary>
+/// <summary>
+/// How often the 95 % intervals of totals hold the truth, over simulated worlds run through the real pipeline with its defaults.
+/// </summary>
 internal static class CoverageStudy
 {
     private const double Reach = 1.959964;
@@ -29,9 +31,11 @@ internal static class CoverageStudy
         Console.WriteLine("|---|---|---|---|");
         foreach (IGrouping<string, Trial> trials in (await RunAsync(worlds)).GroupBy(trial => trial.Figure))
         {
-            string Covered(Func<Trial, double> sd) => $"{100.0 * trials.Count(trial => Math.Abs(trial.ErrorMgc) <= Reach * sd(trial)) / worlds:F1} %";
+            string Covered(Func<Trial, double> sd) =>
+                $"{100.0 * trials.Count(trial => Math.Abs(trial.ErrorMgc) <= Reach * sd(trial)) / worlds:F1} %";
             double rms = trials.Select(trial => trial.ErrorMgc / trial.SdMgc).RootMeanSquare();
-            Console.WriteLine($"| {trials.Key} | {Covered(trial => trial.SdMgc)} | {rms:F2} | {Covered(trial => trial.IndependentSdMgc)} |");
+            Console.WriteLine(
+                $"| {trials.Key} | {Covered(trial => trial.SdMgc)} | {rms:F2} | {Covered(trial => trial.IndependentSdMgc)} |");
         }
     }
 
@@ -59,7 +63,8 @@ internal static class CoverageStudy
     {
         (double west, double south, double east, double north) = world.Zone;
         double[][] ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
-        var zone = new { type = "Feature", properties = new { name = "zone" }, geometry = new { type = "Polygon", coordinates = new[] { ring } } };
+        var zone =
+            new { type = "Feature", properties = new { name = "zone" }, geometry = new { type = "Polygon", coordinates = new[] { ring } } };
         File.WriteAllText(Path.Combine(project.Root, "zone.geojson"), JsonSerializer.Serialize(zone));
         var settings = new Settings
         {
@@ -75,14 +80,20 @@ internal static class CoverageStudy
 
     private static Trial[] Judge(SimulatedWorld world, ProjectFolder project, string zone, Box box)
     {
-        FormattableString inside = $"year = {SimulatedWorld.FirstYear + 1} AND lon BETWEEN {box.West} AND {box.East} AND lat BETWEEN {box.South} AND {box.North}";
+        FormattableString inside =
+            $"year = {SimulatedWorld.FirstYear + 1} AND lon BETWEEN {box.West} AND {box.East} AND lat BETWEEN {box.South} AND {box.North}";
         string sql = FormattableString.Invariant($"""
             SELECT carbon_mgc, carbon_sd_mgc, (SELECT sqrt(sum(carbon_sd_mgc ^ 2)) FROM stocks WHERE {inside}),
                    net_mgc, net_sd_mgc, (SELECT sqrt(sum(net_sd_mgc ^ 2)) FROM fluxes WHERE {inside})
             FROM totals WHERE zone = '{zone}' AND year = {SimulatedWorld.FirstYear + 1}
             """);
         double[] row = [];
-        CommitQuery.Run(new OutputFolder(project), null, sql, result => row = result.Read() ? [.. Enumerable.Range(0, 6).Select(result.GetDouble)] : [], default);
+        CommitQuery.Run(
+            new OutputFolder(project),
+            null,
+            sql,
+            result => row = result.Read() ? [.. Enumerable.Range(0, 6).Select(result.GetDouble)] : [],
+            default);
         return
         [
             new($"Stock, {zone}", row[0] - world.CarbonMgc(1, box), row[1], row[2]),

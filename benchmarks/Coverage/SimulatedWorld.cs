@@ -39,11 +39,16 @@ internal sealed class SimulatedWorld
         terrain = Field(rangeKm: 300, nuggetShare: 0.1);
         double[] firstCanopy = Field(rangeKm: 150, nuggetShare: 0.3);
         double drift = Normal.Sample(random, 0, 0.1);
-        canopy = [firstCanopy, [.. firstCanopy.Zip(Field(rangeKm: 100, nuggetShare: 0.3), (before, change) => before + drift + (0.25 * change))]];
+        canopy =
+        [
+            firstCanopy,
+            [.. firstCanopy.Zip(Field(rangeKm: 100, nuggetShare: 0.3), (before, change) => before + drift + (0.25 * change))],
+        ];
 
         double[] firstError = Field(rangeKm, NuggetShare);
+        double renewed = Math.Sqrt(1 - (persistence * persistence));
         double[][] errors =
-            [firstError, [.. firstError.Zip(Field(rangeKm, NuggetShare), (old, fresh) => (persistence * old) + (Math.Sqrt(1 - (persistence * persistence)) * fresh))]];
+            [firstError, [.. firstError.Zip(Field(rangeKm, NuggetShare), (old, fresh) => (persistence * old) + (renewed * fresh))]];
         double Truth(int year, int cell)
         {
             double expected = 40 + (260 / (1 + Math.Exp(-canopy[year][cell] - (0.5 * terrain[cell]))));
@@ -56,17 +61,27 @@ internal sealed class SimulatedWorld
     public static Grid Grid { get; } = new(Rows: 1800);
 
     /// <summary>A square of a sixteenth of the world.</summary>
-    public Box Zone => new(zoneCorner.Column / 10.0, zoneCorner.Row / 10.0, (zoneCorner.Column + ZoneSide) / 10.0, (zoneCorner.Row + ZoneSide) / 10.0);
+    public Box Zone =>
+        new(zoneCorner.Column / 10.0, zoneCorner.Row / 10.0, (zoneCorner.Column + ZoneSide) / 10.0, (zoneCorner.Row + ZoneSide) / 10.0);
 
     /// <summary>By the method's default root rule.</summary>
     public double CarbonMgc(int year, Box within) => Enumerable.Range(0, Side * Side)
         .Where(cell => Lon(cell) > within.West && Lon(cell) < within.East && Lat(cell) > within.South && Lat(cell) < within.North)
-        .Sum(cell => Grid.AreaHa(Grid.CellAt(Lat(cell), 0).Row) * 0.49 * (agbMgHa[year][cell] + (0.489 * Math.Pow(agbMgHa[year][cell], 0.89))));
+        .Sum(
+            cell =>
+                Grid.AreaHa(Grid.CellAt(Lat(cell), 0).Row) * 0.49 * (agbMgHa[year][cell] + (0.489 * Math.Pow(agbMgHa[year][cell], 0.89))));
 
     public IEnumerable<Message> Covariates() =>
         from year in Enumerable.Range(0, 2)
         from cell in Enumerable.Range(0, Side * Side)
-        select Wire(new { lat = Lat(cell), lon = Lon(cell), year = FirstYear + year, values = new { canopy = canopy[year][cell], terrain = terrain[cell] } });
+        select Wire(
+            new
+            {
+                lat = Lat(cell),
+                lon = Lon(cell),
+                year = FirstYear + year,
+                values = new { canopy = canopy[year][cell], terrain = terrain[cell] },
+            });
 
     /// <summary>Cells at random, of which half are measured in both years.</summary>
     public IEnumerable<Message> Plots()
@@ -76,7 +91,16 @@ internal sealed class SimulatedWorld
             from year in Enumerable.Range(0, 2)
             from cell in order.Skip(year * PlotsPerYear / 2).Take(PlotsPerYear)
             let measured = Math.Max(0, Normal.Sample(random, agbMgHa[year][cell], PlotSdMgHa))
-            select Wire(new { id = $"{year}-{cell}", lat = Lat(cell), lon = Lon(cell), year = FirstYear + year, agb_mg_ha = measured, source = "simulated" });
+            select Wire(
+                new
+                {
+                    id = $"{year}-{cell}",
+                    lat = Lat(cell),
+                    lon = Lon(cell),
+                    year = FirstYear + year,
+                    agb_mg_ha = measured,
+                    source = "simulated",
+                });
     }
 
     private static double Lat(int cell) => ((cell / Side) + 0.5) / 10;
@@ -96,8 +120,13 @@ internal sealed class SimulatedWorld
                let direction = Math.Tau * random.NextDouble()
                select (frequency * Math.Cos(direction), frequency * Math.Sin(direction), Math.Tau * random.NextDouble()),
         ];
-        double Smooth(int cell) => Math.Sqrt(2.0 / Waves) * waves.Sum(wave => Math.Cos((wave.Across * (cell % Side)) + (wave.Up * (cell / Side)) + wave.Phase));
+        double Smooth(int cell) =>
+            Math.Sqrt(2.0 / Waves) * waves.Sum(wave => Math.Cos((wave.Across * (cell % Side)) + (wave.Up * (cell / Side)) + wave.Phase));
 
-        return [.. Enumerable.Range(0, Side * Side).Select(cell => (Math.Sqrt(1 - nuggetShare) * Smooth(cell)) + Normal.Sample(random, 0, Math.Sqrt(nuggetShare)))];
+        return
+        [
+            .. Enumerable.Range(0, Side * Side)
+                .Select(cell => (Math.Sqrt(1 - nuggetShare) * Smooth(cell)) + Normal.Sample(random, 0, Math.Sqrt(nuggetShare))),
+        ];
     }
 }

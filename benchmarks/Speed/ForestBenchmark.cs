@@ -44,7 +44,8 @@ internal static class ForestBenchmark
                 double[] medians = [.. Enumerable.Range(0, 3).Select(figure => runs.Select(figures => figures[figure]).Median())];
                 string ratios = ours is null ? " | " : $"{medians[0] / ours[0]:F1} x | {medians[1] / ours[1]:F1} x";
                 ours ??= medians;
-                Console.WriteLine($"| {table.Name} | {name} | {medians[0]:F2} | {table.Test.Rows / medians[1]:N0} | {medians[2]:F4} | {ratios} |");
+                Console.WriteLine(
+                    $"| {table.Name} | {name} | {medians[0]:F2} | {table.Test.Rows / medians[1]:N0} | {medians[2]:F4} | {ratios} |");
             }
         }
         finally

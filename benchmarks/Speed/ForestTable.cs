@@ -28,7 +28,8 @@ internal sealed record ForestTable(string Name, Dataset Train, Dataset Test)
     public static ForestTable Conus(string path)
     {
         float[][] plots =
-            [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(','), text => float.Parse(text, CultureInfo.InvariantCulture)))];
+            [.. File.ReadLines(path).Skip(1)
+                .Select(line => Array.ConvertAll(line.Split(','), text => float.Parse(text, CultureInfo.InvariantCulture)))];
         var all = new Dataset(
             [.. Enumerable.Range(3, 5).Select(column => new Feature(Array.ConvertAll(plots, plot => plot[column])))],
             Array.ConvertAll(plots, plot => 2.2417 * plot[2]));
@@ -49,6 +50,7 @@ internal sealed record ForestTable(string Name, Dataset Train, Dataset Test)
     private static ForestTable Split(string name, Dataset all, Func<int, bool> trains, int copies)
     {
         ILookup<bool, int> rows = Enumerable.Range(0, all.Rows).ToLookup(trains);
-        return new ForestTable(name, all.Select([.. rows[true]]), all.Select([.. Enumerable.Repeat(rows[false], copies).SelectMany(copy => copy)]));
+        return new ForestTable(
+            name, all.Select([.. rows[true]]), all.Select([.. Enumerable.Repeat(rows[false], copies).SelectMany(copy => copy)]));
     }
 }

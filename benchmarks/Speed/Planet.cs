@@ -67,11 +67,13 @@ internal sealed class Planet(double scale)
         var json = new StringBuilder(id is null ? "{" : $"{{\"id\":{id},");
         for (int column = 0; column < row.Length; column++)
         {
-            json.Append(column == firstLayer ? "\"values\":{" : "").Append(CultureInfo.InvariantCulture, $"\"{columns[column]}\":{row[column]},");
+            json.Append(column == firstLayer ? "\"values\":{" : "")
+                .Append(CultureInfo.InvariantCulture, $"\"{columns[column]}\":{row[column]},");
         }
 
         json.Length--;
-        return new Message(id is null ? null : Encoding.UTF8.GetBytes($"{id}"), Encoding.UTF8.GetBytes(json.Append(id is null ? "}}" : "}").ToString()));
+        return new Message(
+            id is null ? null : Encoding.UTF8.GetBytes($"{id}"), Encoding.UTF8.GetBytes(json.Append(id is null ? "}}" : "}").ToString()));
     }
 
     public IEnumerable<float[]> Rows(string table)
@@ -81,7 +83,8 @@ internal sealed class Planet(double scale)
             from year in Enumerable.Range(0, Years) from cell in Enumerable.Range(0, Cells) select (cell, year);
         return table switch
         {
-            "static" => Enumerable.Range(0, Cells).Select(cell => (float[])[Lat(cell), Lon(cell), .. Layers(StaticLayers, Climax(cell), random)]),
+            "static" =>
+                Enumerable.Range(0, Cells).Select(cell => (float[])[Lat(cell), Lon(cell), .. Layers(StaticLayers, Climax(cell), random)]),
             "annual" => cellYears.Select(at =>
                 (float[])[Lat(at.Cell), Lon(at.Cell), FirstYear + at.Year, .. Layers(AnnualLayers, Agb(at.Cell, at.Year), random)]),
             "plots" => Samples(100_000, random),
@@ -101,7 +104,9 @@ internal sealed class Planet(double scale)
     private static double Agb(int cell, int year) => Climax(cell) * (0.9 + (0.1 * Math.Sin((year / 5.0) + Lon(cell))));
 
     private static IEnumerable<float> Layers(int count, double agbMgHa, SeededRandom random) => Enumerable.Range(0, count)
-        .Select(layer => (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + ((random.NextDouble() - 0.5) * (0.3 + (0.02 * layer))), 3));
+        .Select(
+            layer =>
+                (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + ((random.NextDouble() - 0.5) * (0.3 + (0.02 * layer))), 3));
 
     private static float[] Point(int cell, int year, double value, SeededRandom random) =>
     [

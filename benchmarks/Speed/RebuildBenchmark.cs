@@ -54,12 +54,14 @@ internal static class RebuildBenchmark
         double[][] runs = [.. Enumerable.Range(0, repeats).Select(_ => Peer.Run("rebuild.py", project.Root, Environment.ProcessorCount))];
         double seconds = runs.Select(run => run[0]).Median();
         Console.WriteLine($"pandas and scikit-learn: {seconds:F1} s, so ours is {seconds / rebuild:F1} x as fast");
-        Console.WriteLine($"  Its last year over ours: carbon {runs[0][1] / ours.CarbonMgc:F4}, emission {runs[0][2] / ours.EmissionMgc:F4}");
+        Console.WriteLine(
+            $"  Its last year over ours: carbon {runs[0][1] / ours.CarbonMgc:F4}, emission {runs[0][2] / ours.EmissionMgc:F4}");
     }
 
     private static async Task<(double[] Phases, Commit Commit)> RebuildAsync(ProjectFolder project, ITransport log)
     {
-        Array.ForEach([.. new[] { project.State, project.Out }.Where(Directory.Exists)], folder => Directory.Delete(folder, recursive: true));
+        Array.ForEach(
+            [.. new[] { project.State, project.Out }.Where(Directory.Exists)], folder => Directory.Delete(folder, recursive: true));
         var marks = new ConcurrentQueue<double>([0]);
         var clock = Stopwatch.StartNew();
         void Mark(RunEvent news)
@@ -70,7 +72,8 @@ internal static class RebuildBenchmark
             }
         }
 
-        Commit? commit = await new Processor(project, Planet.Settings, log, new RunOptions { Observer = Mark }).RunAsync(CancellationToken.None);
+        Commit? commit =
+            await new Processor(project, Planet.Settings, log, new RunOptions { Observer = Mark }).RunAsync(CancellationToken.None);
         marks.Enqueue(clock.Elapsed.TotalSeconds);
         return ([.. marks.Zip(marks.Skip(1), (start, end) => end - start)], commit!);
     }
@@ -84,11 +87,17 @@ internal static class RebuildBenchmark
         Task following = Task.Run(() => new Processor(project, Planet.Settings, log, options).RunAsync(stop.Token));
         _ = following.ContinueWith(ended => commits.Writer.Complete(ended.Exception), TaskScheduler.Default);
         var seconds = new List<double>();
-        foreach (float[] loss in planet.Rows("forest-loss").Where(row => row[2] > Planet.FirstYear).Chunk(planet.Cells / 20).Take(Updates).Select(rows => rows[0]))
+        foreach (float[] loss in
+            planet.Rows("forest-loss")
+                .Where(row => row[2] > Planet.FirstYear)
+                .Chunk(planet.Cells / 20)
+                .Take(Updates)
+                .Select(rows => rows[0]))
         {
             await Task.Delay(TimeSpan.FromMilliseconds(500 + (37 * seconds.Count)));
             var clock = Stopwatch.StartNew();
-            log.Append("forest-loss", [Planet.ToMessage(Planet.ColumnsOf("forest-loss"), loss, id: -1 - seconds.Count)], CancellationToken.None);
+            log.Append(
+                "forest-loss", [Planet.ToMessage(Planet.ColumnsOf("forest-loss"), loss, id: -1 - seconds.Count)], CancellationToken.None);
             await commits.Reader.ReadAsync();
             seconds.Add(clock.Elapsed.TotalSeconds);
         }

@@ -42,7 +42,8 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
         string level = severity.ToString().ToLowerInvariant();
         string text = LogsJson
             ? JsonLine(level, kind, message, details)
-            : (severity == Severity.Info ? "" : $"{level}: ") + string.Join(error.NewLine, message.ReplaceLineEndings("\n").Split('\n').Select(Printable));
+            : (severity == Severity.Info ? "" : $"{level}: ")
+            + string.Join(error.NewLine, message.ReplaceLineEndings("\n").Split('\n').Select(Printable));
         lock (logging)
         {
             output.Flush();

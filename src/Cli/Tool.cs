@@ -36,7 +36,8 @@ internal static class Tool
             if (parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
             {
                 string command = parsed.CommandResult.Command is RootCommand ? "" : $" {parsed.CommandResult.Command.Name}";
-                throw new InputException(string.Join('\n', [.. parsed.Errors.Select(error => error.Message), $"See `streamcarbon{command} --help`."]));
+                throw new InputException(
+                    string.Join('\n', [.. parsed.Errors.Select(error => error.Message), $"See `streamcarbon{command} --help`."]));
             }
 
             terminal.LogsJson = parsed.Errors.Count == 0 && parsed.GetValue<string?>("--log-format") == "json";

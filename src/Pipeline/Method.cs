@@ -8,7 +8,9 @@ using StreamCarbon.Ingest.References;
 
 namespace StreamCarbon.Pipeline;
 
-/// <summary>What the settings and their files amount to. It is made before a run touches anything, so a fault in one changes nothing.</summary>
+/// <summary>
+/// What the settings and their files amount to. It is made before a run touches anything, so a fault in one changes nothing.
+/// </summary>
 internal sealed class Method
 {
     /// <param name="settings">With their files read.</param>

@@ -65,7 +65,8 @@ public sealed class Processor(ProjectFolder project, Settings given, ITransport 
             options.Observer(new Notice($"No zone of {settings.Zones.File.Path} is in the box. Are lat and lon swapped?", IsWarning: true));
         }
 
-        using StateStore? state = (damage is null ? StateStore.TryOpen(project.State, settings, out damage) : null) ?? Rebuild(head, damage, stop);
+        using StateStore? state = (damage is null ? StateStore.TryOpen(project.State, settings, out damage) : null)
+            ?? Rebuild(head, damage, stop);
         if (state is null)
         {
             return head;

@@ -19,7 +19,9 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
 {
     private readonly Archive archive = new(new OutputFolder(source));
 
-    /// <summary>Reproduces a commit. Without one, or under settings that change its rows, rebuilds with a model trained at the end.</summary>
+    /// <summary>
+    /// Reproduces a commit. Without one, or under settings that change its rows, rebuilds with a model trained at the end.
+    /// </summary>
     /// <param name="original">The commit whose offsets end the history; null for all of it.</param>
     /// <param name="change">Applied to that commit's settings, or else to the present ones.</param>
     public async Task<ReplayResult> RunAsync(Commit? original, Func<Settings, Settings> change, CancellationToken stop)
@@ -59,7 +61,8 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
     }
 
     /// <summary>Two projects on the same Kafka topics must not both speak to the monitors.</summary>
-    private static Settings Quieted(Settings settings) => settings with { SendsUpdates = settings.SendsUpdates && !settings.Kafka.IsEnabled };
+    private static Settings Quieted(Settings settings) =>
+        settings with { SendsUpdates = settings.SendsUpdates && !settings.Kafka.IsEnabled };
 
     private void CreateTarget(Settings settings, Commit? until, CancellationToken stop)
     {
@@ -100,7 +103,8 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
         using ITransport copy = Transport.Open(target, settings);
         foreach (PartitionExtent extent in extents)
         {
-            IEnumerable<MessageBatch> batches = topics.Read([new(extent.Partition, extent.Start, extent.End)], settings.Run.BatchRecords, stop);
+            IEnumerable<MessageBatch> batches =
+                topics.Read([new(extent.Partition, extent.Start, extent.End)], settings.Run.BatchRecords, stop);
             copy.Append(extent.Partition.Topic.Name(), batches.SelectMany(batch => batch.Messages).Select(stored => stored.Message), stop);
         }
     }

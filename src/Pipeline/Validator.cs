@@ -49,13 +49,14 @@ public sealed class Validator
     {
         Dictionary<(Cell Cell, int Year), double> observed = CellMeans(reference);
         var matches = new List<Match>();
-        string sql = FormattableString.Invariant(
-            $"SELECT cell_id, year, agb_mg_ha, agb_sd_mg_ha, basis FROM stocks WHERE year IN ({string.Join(',', observed.Keys.Select(key => key.Year).Append(0).Distinct())}) ORDER BY 1, 2");
+        string years = string.Join(',', observed.Keys.Select(key => key.Year).Append(0).Distinct());
+        string sql = $"SELECT cell_id, year, agb_mg_ha, agb_sd_mg_ha, basis FROM stocks WHERE year IN ({years}) ORDER BY 1, 2";
         CommitQuery.Run(new OutputFolder(project), commit.Number, sql, rows => matches.AddRange(Matches(rows, observed)), cancellation);
         if (matches.Count == 0)
         {
             throw new InputException(
-                $"None of the reference's {observed.Count:N0} cells and years has a stock. The map is of {Settings.Years.FirstYear} to {commit.LastYear}.");
+                $"None of the reference's {observed.Count:N0} cells and years has a stock. "
+                + $"The map is of {Settings.Years.FirstYear} to {commit.LastYear}.");
         }
 
         var samples = new HeldOutSamples(
@@ -64,7 +65,11 @@ public sealed class Validator
             [.. matches.Select(match => match.Sd).OfType<double>()],
             StateStore.Peek(project.State, Settings, view => Importance(view, matches)) ?? []);
         HashSet<Cell> trained = [.. model.TrainingCells];
-        return new Comparison(AccuracyOf(samples)!, observed.Count - matches.Count, matches.Count(match => trained.Contains(match.Cell)), matches.Count(match => match.IsCarried));
+        return new Comparison(
+            AccuracyOf(samples)!,
+            observed.Count - matches.Count,
+            matches.Count(match => trained.Contains(match.Cell)),
+            matches.Count(match => match.IsCarried));
     }
 
     private Accuracy? AccuracyOf(HeldOutSamples? samples) => samples is null ? null : Accuracy.Of(samples, model.Layers.All);
@@ -101,7 +106,13 @@ public sealed class Validator
             (Cell cell, int year) = (Settings.Grid.Cells.CellWithId(stocks.GetInt64(0))!.Value, (int)stocks.GetInt64(1));
             if (observed.TryGetValue((cell, year), out double agbMgHa))
             {
-                yield return new Match(cell, year, agbMgHa, stocks.GetDouble(2), stocks.IsDBNull(3) ? null : stocks.GetDouble(3), stocks.GetString(4) == "carried");
+                yield return new Match(
+                    cell,
+                    year,
+                    agbMgHa,
+                    stocks.GetDouble(2),
+                    stocks.IsDBNull(3) ? null : stocks.GetDouble(3),
+                    stocks.GetString(4) == "carried");
             }
         }
     }
@@ -116,7 +127,9 @@ public sealed class Validator
                 part.Key.Year,
                 [.. part.Select(match => match.Cell)],
                 [.. part.Select(match => match.Observed)],
-                new TileState(view, region, part.Key.Tile).Covariates(part.Key.Year).Select([.. part.Select(match => region.IndexInTile(match.Cell))]));
+                new TileState(view, region, part.Key.Tile)
+                    .Covariates(part.Key.Year)
+                    .Select([.. part.Select(match => region.IndexInTile(match.Cell))]));
         return new TrainingSet(parts, model.Layers) is { Count: > 1 } samples ? model.ImportanceOn(samples) : [];
     }
 

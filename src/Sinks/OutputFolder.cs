@@ -60,10 +60,12 @@ public sealed class OutputFolder(ProjectFolder project)
         }
     }
 
-    internal void WriteCursor(string job, long commit) => Write(CursorPath(job), StoredJson.ToBytes(new Cursor(CursorFormatVersion, commit)));
+    internal void WriteCursor(string job, long commit) =>
+        Write(CursorPath(job), StoredJson.ToBytes(new Cursor(CursorFormatVersion, commit)));
 
     /// <summary>The pruner's cursor is the only record of what is gone, so it stays with the history. The others may be deleted.</summary>
-    private string CursorPath(string job) => Path.Combine(job == CommitLog.PrunedCursor ? History : Path.Combine(Root, "cursors"), $"{job}.json");
+    private string CursorPath(string job) =>
+        Path.Combine(job == CommitLog.PrunedCursor ? History : Path.Combine(Root, "cursors"), $"{job}.json");
 
     private sealed record Cursor(int FormatVersion, long Commit);
 }

@@ -21,7 +21,8 @@ public sealed class DisturbanceTests
     public void In_a_subcell_clearing_comes_before_fire_and_fire_before_degradation(
         double clearing, double fire, double degradation, double cleared, double burned, double degraded, double capped)
     {
-        DisturbedArea area = Overlap.WithinSubcell(new() { ClearedHa = clearing, BurnedUnknownHa = fire, DegradedHa = degradation }, areaHa: 21);
+        DisturbedArea area =
+            Overlap.WithinSubcell(new() { ClearedHa = clearing, BurnedUnknownHa = fire, DegradedHa = degradation }, areaHa: 21);
 
         Assert.Equal((cleared, burned, degraded, capped), (area.ClearedHa, area.BurnedHa, area.DegradedHa, area.CappedHa));
     }
@@ -32,7 +33,8 @@ public sealed class DisturbanceTests
     [InlineData(0.001, 0.999, 300_000)]
     public void A_large_point_is_spread_and_loses_no_area_at_a_tiles_edge_or_the_boxs(double lat, double lon, double areaHa)
     {
-        DisturbedArea total = Total(Region, Patch.Of(new PointDisturbance(2000, DisturbanceKind.Fire, new Vertex(lon, lat), areaHa), Region)!);
+        DisturbedArea total =
+            Total(Region, Patch.Of(new PointDisturbance(2000, DisturbanceKind.Fire, new Vertex(lon, lat), areaHa), Region)!);
 
         Assert.Equal(areaHa, total.BurnedHa, tolerance: 1e-3);
     }
@@ -43,7 +45,9 @@ public sealed class DisturbanceTests
         var pacific = new Region(Grid, new Box(179, 0, -179, 1), tileCells: 50, subcellsPerDegree: 240);
         Patch patch = Patch.Of(new PointDisturbance(2000, DisturbanceKind.Fire, new Vertex(180, 0.5), 50_000), pacific)!;
 
-        Assert.Equal([25_000.0, 25_000], patch.Tiles(pacific).Select(tile => Math.Round(TileDisturbance.Aggregate([patch], pacific, tile).Sum(cell => cell.Area.BurnedHa))));
+        Assert.Equal(
+            [25_000.0, 25_000], patch.Tiles(pacific)
+                .Select(tile => Math.Round(TileDisturbance.Aggregate([patch], pacific, tile).Sum(cell => cell.Area.BurnedHa))));
     }
 
     [Fact]
@@ -75,11 +79,13 @@ public sealed class DisturbanceTests
     public void The_coverage_of_a_star_with_a_hole_matches_clipping_by_net_topology_suite()
     {
         var random = new Random(1);
-        Coordinate Corner(int index, double radius) => new(0.5 + (radius * Math.Cos(index * Math.Tau / 40)), radius * Math.Sin(index * Math.Tau / 40));
+        Coordinate Corner(int index, double radius) =>
+            new(0.5 + (radius * Math.Cos(index * Math.Tau / 40)), radius * Math.Sin(index * Math.Tau / 40));
         LinearRing Ring(Coordinate[] corners) => new([.. corners, corners[0]]);
         LinearRing shell = Ring([.. Enumerable.Range(0, 40).Select(index => Corner(index, 0.2 + (0.25 * random.NextDouble())))]);
         LinearRing hole = Ring([.. Enumerable.Range(0, 40).Select(index => Corner(-index, 0.13))]);
-        var shape = new Shape([.. new[] { shell, hole }.Select(ring => Array.ConvertAll(ring.Coordinates, corner => new Vertex(corner.X, corner.Y)))]);
+        var shape = new Shape(
+            [.. new[] { shell, hole }.Select(ring => Array.ConvertAll(ring.Coordinates, corner => new Vertex(corner.X, corner.Y)))]);
 
         var covered = Coverage.ByCell(shape, Grid, new CellWindow(897, 905, 1802, 1810)).ToDictionary();
 

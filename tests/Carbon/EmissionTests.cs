@@ -12,7 +12,8 @@ public sealed class EmissionTests
     {
         var stock = new Stock(AreaHa: 1000, 0, 0, CarbonMgcHa: 100, Basis.Mapped, "");
 
-        Emission emission = Emissions.Of(new() { ClearedHa = 500, BurnedForestHa = 100 }, stock, new ForestCover(0.1, 4), new EmissionSettings());
+        Emission emission =
+            Emissions.Of(new() { ClearedHa = 500, BurnedForestHa = 100 }, stock, new ForestCover(0.1, 4), new EmissionSettings());
 
         Assert.InRange(emission.TotalMgc, 100_000 - 1e-6, 100_000);
         Assert.Equal(500 / (100 * 0.3), emission.ClearingMgc / emission.FireForestMgc, tolerance: 1e-9);

@@ -15,13 +15,15 @@ public sealed class SampleTests
 
     [Fact]
     public void A_lone_plot_trains_and_its_error_is_unknown_and_not_zero() =>
-        Assert.Equal(new Sample(1, 3, 120, null, true), CellSamples.Estimate([Plot(120), .. Enumerable.Repeat(Footprint(9), 3)], null, new()));
+        Assert.Equal(
+            new Sample(1, 3, 120, null, true), CellSamples.Estimate([Plot(120), .. Enumerable.Repeat(Footprint(9), 3)], null, new()));
 
     /// <summary>The footprints' mean is 100 with variance 200 / 2, and the plot's 400: weights of 4 to 1, and a variance of 80.</summary>
     [Fact]
     public void Plots_and_footprints_combine_by_inverse_variance()
     {
-        Sample sample = CellSamples.Estimate([Footprint(90), Footprint(110), Plot(150, sd: 20)], null, new SampleSettings { MinFootprints = 2 });
+        Sample sample =
+            CellSamples.Estimate([Footprint(90), Footprint(110), Plot(150, sd: 20)], null, new SampleSettings { MinFootprints = 2 });
 
         Assert.Equal(110, sample.AgbMgHa, tolerance: 1e-9);
         Assert.Equal(Math.Sqrt(80), sample.AgbSeMgHa!.Value, tolerance: 1e-9);
@@ -32,7 +34,8 @@ public sealed class SampleTests
     [InlineData(100, 120)]
     public void Footprints_are_scaled_to_the_cells_tree_cover_by_at_most_a_fifth_more(double cellCoverPct, double agbMgHa) => Assert.Equal(
         agbMgHa,
-        CellSamples.Estimate([Footprint(90) with { TreeCoverPct = 70 }, Footprint(110) with { TreeCoverPct = 90 }], cellCoverPct, new()).AgbMgHa);
+        CellSamples.Estimate([Footprint(90) with { TreeCoverPct = 70 }, Footprint(110) with { TreeCoverPct = 90 }], cellCoverPct, new())
+            .AgbMgHa);
 
     [Theory]
     [InlineData(75, 0, true, 75)]
@@ -47,12 +50,17 @@ public sealed class SampleTests
         Assert.Equal((trains, agbMgHa, radarMgHa > 75), (sample.TrainsModel, sample.AgbMgHa, sample.RadarSaturated));
     }
 
-    /// <summary>Track means of 90 and 130 give 2 / (2 - 1) * 2 * (20 / 2)^2 = 400. Four independent footprints give (2000 / 3) / 4.</summary>
+    /// <summary>
+    /// Track means of 90 and 130 give 2 / (2 - 1) * 2 * (20 / 2)^2 = 400. Four independent footprints give (2000 / 3) / 4.
+    /// </summary>
     [Fact]
     public void A_track_is_one_cluster_and_one_track_gives_no_error()
     {
         double? ErrorWith(params string?[] tracks) =>
-            CellSamples.Estimate([.. tracks.Zip((double[])[80, 100, 120, 140], (track, agb) => Footprint(agb) with { Track = track })], null, new()).AgbSeMgHa;
+            CellSamples.Estimate(
+                [.. tracks.Zip((double[])[80, 100, 120, 140], (track, agb) => Footprint(agb) with { Track = track })],
+                null,
+                new()).AgbSeMgHa;
 
         Assert.Equal(20, ErrorWith("a", "a", "b", "b"));
         Assert.Equal(Math.Sqrt(2000 / 3.0 / 4), ErrorWith(null, null, null, null)!.Value, tolerance: 1e-12);

@@ -21,11 +21,13 @@ namespace StreamCarbon.Tests.Carbon;
 public sealed class UncertaintyTests
 {
     private static readonly Grid Grid = new(Rows: 1800);
-    private static readonly LiveCarbon Carbon = new(new CarbonSettings { CarbonFraction = 0.5, RootCoefficient = 0 }, AllometryTable.BuiltIn);
+    private static readonly LiveCarbon Carbon =
+        new(new CarbonSettings { CarbonFraction = 0.5, RootCoefficient = 0 }, AllometryTable.BuiltIn);
     private static readonly CellLedger Ledger = new(Carbon, new EmissionSettings(), "model");
 
     /// <summary>Trained on constant labels, so none of its variance is put down to noise.</summary>
-    private static readonly LittleBags Bags = LittleBags.Train(new Dataset([new Feature([1, 2])], [5, 5]), [0, 1], 4, new ForestOptions { Trees = 2 });
+    private static readonly LittleBags Bags =
+        LittleBags.Train(new Dataset([new Feature([1, 2])], [5, 5]), [0, 1], 4, new ForestOptions { Trees = 2 });
 
     private static readonly ErrorModel Errors = new(new VarianceFunction([100, 200], [400, 1600]), Bags, null, YearCorrelation: 0.8, 0);
 
@@ -54,7 +56,8 @@ public sealed class UncertaintyTests
     public void An_emission_adds_its_factors_error_which_a_carried_stock_keeps()
     {
         (CellYear Year, CellError Error)[] years = Roll((100, 0), (null, 100), (100, 0));
-        double[] Parts(int year, Measure measure) => years[year].Error.Spreads[(int)measure] is var sd ? [sd.Residual, sd.Model, sd.Factor] : [];
+        double[] Parts(int year, Measure measure) =>
+            years[year].Error.Spreads[(int)measure] is var sd ? [sd.Residual, sd.Model, sd.Factor] : [];
 
         Near([800, 600, 500], Parts(1, Measure.Emission));
         Near([800, 600, 500], Parts(1, Measure.Net));
@@ -66,14 +69,17 @@ public sealed class UncertaintyTests
     [Fact]
     public void A_slope_has_the_error_of_the_difference_that_it_is()
     {
-        MappedStep[] steps = [.. Roll((100, 0), (100, 0), (100, 0)).Select((year, index) => MappedStep.Of(index, year.Year, year.Error)!.Value)];
+        MappedStep[] steps =
+            [.. Roll((100, 0), (100, 0), (100, 0)).Select((year, index) => MappedStep.Of(index, year.Year, year.Error)!.Value)];
 
         Spread slope = new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(steps).SlopeSpread!.Value;
 
         Near([8000 * Math.Sqrt(2 * (1 - 0.64)) / 2, 0], [slope.Residual, slope.Model]);
     }
 
-    /// <summary>Blocks blur the outline of a patch that is smaller than the range and is not a zone. The manual states that limit.</summary>
+    /// <summary>
+    /// Blocks blur the outline of a patch that is smaller than the range and is not a zone. The manual states that limit.
+    /// </summary>
     [Theory]
     [InlineData(30, 0, 0, "all")]
     [InlineData(150, 0, 0, "all")]
@@ -94,7 +100,8 @@ public sealed class UncertaintyTests
         var box = new Box(west, south, west + 6 > 180 ? west - 354 : west + 6, south + 4);
         var mapped = new Region(Grid, extent == "patch" ? new Box(4.2, 4.3, 5.8, 5.9) : box, extent == "patch" ? 50 : 20, 240);
         Region region = extent == "patch" ? new Region(Grid, new Box(-20, -35, 50, 35), tileCells: 50, 240) : mapped;
-        var zones = new ZoneMap(region, new Dictionary<string, Shape> { ["corner"] = Shape.Rectangles(new Box(1.83, south + 1.77, 2.24, south + 2.31)) });
+        var zones = new ZoneMap(
+            region, new Dictionary<string, Shape> { ["corner"] = Shape.Rectangles(new Box(1.83, south + 1.77, 2.24, south + 2.31)) });
         var adder = new ZoneAdder(region, zones, Errors with { Spatial = spatial });
         var loads = new List<(double Lat, double Lon, double Residual, double Model)>();
         var parts = new List<ZoneSums>();
@@ -104,10 +111,13 @@ public sealed class UncertaintyTests
             (CellYear Year, CellError Error)?[] cells =
             [
                 .. Enumerable.Range(0, region.CellsPerTile).Select(index =>
-                    mapped.Contains(region.CellOf(tile, index)) && random.Next(5) > 0 ? Roll((100 + (100 * random.NextDouble()), 0))[0] : ((CellYear, CellError)?)null),
+                    mapped.Contains(region.CellOf(tile, index)) && random.Next(5) > 0
+                        ? Roll((100 + (100 * random.NextDouble()), 0))[0]
+                        : ((CellYear, CellError)?)null),
             ];
             Totals[] totals = Array.ConvertAll(cells, cell => CellTotals.Of(null, cell?.Year, default, null));
-            parts.AddRange(adder.SumTile(tile, totals, Array.ConvertAll(cells, cell => cell?.Error)).Where(part => zones.NameOf(part.Zone) == zone));
+            parts.AddRange(
+                adder.SumTile(tile, totals, Array.ConvertAll(cells, cell => cell?.Error)).Where(part => zones.NameOf(part.Zone) == zone));
             loads.AddRange(
                 from part in zones.In(tile).Where(part => zones.NameOf(part.Zone) == zone).SelectMany(part => part.Cells)
                 where cells[part.Index] is not null
@@ -127,10 +137,12 @@ public sealed class UncertaintyTests
     private static double HaversineKm(double lat, double lon, double otherLat, double otherLon)
     {
         static double Haversine(double degrees) => Math.Pow(double.SinPi(degrees / 360), 2);
-        return 2 * 6371 * Math.Asin(Math.Sqrt(Haversine(lat - otherLat) + (double.CosPi(lat / 180) * double.CosPi(otherLat / 180) * Haversine(lon - otherLon))));
+        return 2 * 6371 * Math.Asin(
+            Math.Sqrt(Haversine(lat - otherLat) + (double.CosPi(lat / 180) * double.CosPi(otherLat / 180) * Haversine(lon - otherLon))));
     }
 
-    private static void Near(double[] expected, double[] actual) => Assert.Equal(expected, actual, (one, other) => Math.Abs(one - other) < 1e-3);
+    private static void Near(double[] expected, double[] actual) =>
+        Assert.Equal(expected, actual, (one, other) => Math.Abs(one - other) < 1e-3);
 
     /// <summary>A cell of 1,000 ha. A year with no biomass is carried.</summary>
     private static (CellYear Year, CellError Error)[] Roll(params (double? AgbMgHa, double ClearedHa)[] years)

@@ -30,7 +30,9 @@ public sealed class BudgetTests : IDisposable
     public async Task The_published_budget_is_read_from_its_workbook_or_a_csv(string name)
     {
         string[][] rows = [.. File.ReadLines(RealData("published/gcb2021_budget.csv")).Skip(1).Select(line => line.Split(','))];
-        string totals = files.Write("totals.csv", string.Concat(rows.Select(row => $"{row[0]},{row[2]},-{row[5]}\n".Replace("--", "")).Prepend("year,emission_pgc,removal_pgc\n")));
+        string totals = files.Write(
+            "totals.csv", string.Concat(
+                rows.Select(row => $"{row[0]},{row[2]},-{row[5]}\n".Replace("--", "")).Prepend("year,emission_pgc,removal_pgc\n")));
 
         JsonArray years = await BudgetAsync(RealData($"published/{name}"), "--totals", totals);
 
@@ -46,10 +48,14 @@ public sealed class BudgetTests : IDisposable
         using var project = new TestProject();
         await project.Send(SmallWorld.Everything).Send(SmallWorld.Covariates(2004).Take(1)).RunAsync();
 
-        ToolResult result = await ToolResult.RunAsync("budget", files.Write("budget.csv", PapersMeans), "--format", "json", "--project", project.Folder.Root);
+        ToolResult result = await ToolResult.RunAsync(
+            "budget", files.Write("budget.csv", PapersMeans), "--format", "json", "--project", project.Folder.Root);
 
         JsonNode years = JsonNode.Parse(result.Succeeded())!;
-        Assert.Equal(-1.7 - (project.Number("SELECT net_mgc FROM totals WHERE year = 2001") / 1e9), (double)years[0]!["imbalance_pgc"]!, tolerance: 1e-12);
+        Assert.Equal(
+            -1.7 - (project.Number("SELECT net_mgc FROM totals WHERE year = 2001") / 1e9),
+            (double)years[0]!["imbalance_pgc"]!,
+            tolerance: 1e-12);
         Assert.Equal((null, "no removal, as in a carried year"), (years[2]!["imbalance_pgc"], (string?)years[2]!["reason"]));
         Assert.Contains("The rest of the land's fluxes are in the imbalance", result.Error);
     }
@@ -60,7 +66,8 @@ public sealed class BudgetTests : IDisposable
     [InlineData("year,fossil,ocean,atm_growth\n2001,8,2,4\n2001,8,2,4", "is also on row 2")]
     [InlineData("year,fossil,ocean,atm_growth\n1901,8,2,4", "no year in common")]
     public async Task A_wrong_budget_is_named(string budget, string message) =>
-        (await ToolResult.RunAsync("budget", files.Write("budget.csv", budget), "--totals", files.Write("totals.csv", "year,emission_pgc,removal_pgc\n2001,4,-5")))
+        (await ToolResult.RunAsync("budget", files.Write("budget.csv", budget),
+            "--totals", files.Write("totals.csv", "year,emission_pgc,removal_pgc\n2001,4,-5")))
             .Failed(2, message);
 
     private static async Task<JsonArray> BudgetAsync(params string[] arguments) =>

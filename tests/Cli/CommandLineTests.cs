@@ -26,7 +26,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("replay --into x --to-commit 3", "no commit yet")]
     [InlineData("replay --into x --to-time yesterday", "not an ISO 8601 time")]
     [InlineData("demo", "holds more than an earlier demo")]
-    public async Task Wrong_usage_exits_with_2_and_says_why(string arguments, string message) => (await RunAsync(arguments.Split(' '))).Failed(2, message);
+    public async Task Wrong_usage_exits_with_2_and_says_why(string arguments, string message) =>
+        (await RunAsync(arguments.Split(' '))).Failed(2, message);
 
     [Fact]
     public async Task An_open_end_is_ten_years_ahead_and_kafka_is_not_mentioned_unasked()
@@ -34,7 +35,9 @@ public sealed class CommandLineTests : IDisposable
         (await ToolResult.RunAsync("init", project["new"], "--bbox", "-66,-16,-46,-4", "--years", "2003-")).Succeeded();
 
         var created = new ProjectFolder(project["new"]);
-        Assert.Equal(new YearSettings { FirstYear = 2003, LastYear = DateTime.UtcNow.Year + 10, OpenEnded = true }, SettingsReader.Load(created).Years);
+        Assert.Equal(
+            new YearSettings { FirstYear = 2003, LastYear = DateTime.UtcNow.Year + 10, OpenEnded = true },
+            SettingsReader.Load(created).Years);
         Assert.DoesNotContain("[kafka", File.ReadAllText(created.SettingsFile));
     }
 
@@ -56,7 +59,9 @@ public sealed class CommandLineTests : IDisposable
 
         JsonNode status = JsonNode.Parse((await RunAsync("status", "--json")).Succeeded())!;
 
-        Assert.Equal([1, 64, 64, 256 + 64 + 2], new[] { status["commit"], status["lag"], status["topics"]!["plots"]!["lag"], status["counts"]!["read"] }.Select(number => (int)number!));
+        Assert.Equal([1, 64, 64, 256 + 64 + 2],
+            new[] { status["commit"], status["lag"], status["topics"]!["plots"]!["lag"], status["counts"]!["read"] }
+            .Select(number => (int)number!));
         Assert.Equal(project.Commits.Head()!.Model!.SpatialBlocks!.R2, (double)status["model"]!["spatial_blocks"]!["r2"]!);
         Assert.Matches(@"Random folds +R2 0\.\d+, RMSE .*\n +Spatial blocks +R2", (await RunAsync("status")).Succeeded());
     }
@@ -69,7 +74,8 @@ public sealed class CommandLineTests : IDisposable
     {
         await project.Send(Wire.Plot("a", 0, 0, 0, 0) with { Json = "=1+1,\"\u001b[2J" }).RunAsync();
 
-        ToolResult result = await RunAsync("query", "SELECT payload AS a, -0.1::DOUBLE AS b, NULL::DOUBLE AS c FROM rejects", "--format", format);
+        ToolResult result =
+            await RunAsync("query", "SELECT payload AS a, -0.1::DOUBLE AS b, NULL::DOUBLE AS c FROM rejects", "--format", format);
 
         Assert.Equal(expected, result.Succeeded());
     }

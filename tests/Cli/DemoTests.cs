@@ -18,18 +18,23 @@ public sealed class DemoTests
         Assert.StartsWith("All data here is SIMULATED", output);
         Assert.Contains("Commit 2 wrote 4 files", output);
         Commit[] commits = [.. Enumerable.Range(1, 3).Select(number => new CommitLog(new OutputFolder(project)).Read(number))];
-        Assert.Equal([RetrainReason.First, RetrainReason.First, RetrainReason.ChangedShare], commits.Select(commit => commit.Model!.Reason));
+        Assert.Equal(
+            [RetrainReason.First, RetrainReason.First, RetrainReason.ChangedShare], commits.Select(commit => commit.Model!.Reason));
 
         var island = new Island();
         Assert.All(commits[0].Totals.Zip(commits[^1].Totals), year => Assert.True(year.Second.CarbonSdMgc < year.First.CarbonSdMgc / 2));
         Assert.All(commits[^1].Totals, totals => Assert.InRange(totals.CarbonMgc / island.CarbonMgc(totals.Year), 0.98, 1.02));
-        Assert.All(commits[^1].Totals.Skip(1), totals => Assert.InRange(totals.EmissionMgc!.Value / island.EmissionMgc(totals.Year), 0.85, 1.15));
+        Assert.All(
+            commits[^1].Totals.Skip(1), totals => Assert.InRange(totals.EmissionMgc!.Value / island.EmissionMgc(totals.Year), 0.85, 1.15));
         Assert.Equal(5, Published.Query(project, output.Split('"')[^2]).Length);
 
         foreach (Commit commit in commits)
         {
             string into = scratch[$"replay-{commit.Number}"];
-            Assert.Contains("Verified", (await ToolResult.RunAsync("replay", "--project", project.Root, "--into", into, "--to-commit", $"{commit.Number}")).Succeeded());
+            Assert.Contains(
+                "Verified", (
+                    await ToolResult.RunAsync("replay", "--project", project.Root, "--into", into, "--to-commit", $"{commit.Number}"))
+                    .Succeeded());
         }
 
         Assert.Equal(Published.Files(project.Root), Published.Files(scratch["replay-3"]));

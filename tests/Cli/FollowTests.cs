@@ -15,22 +15,30 @@ public sealed class FollowTests
         string[] here = ["--project", project.Folder.Root];
         using var follower = ChildProcess.Tool(["run", "--follow", "--listen", "0", "--log-format", "json", .. here]);
         await follower.LogsAsync("Commit 1:");
-        using var http = new HttpClient(new HttpClientHandler { UseProxy = false }) { BaseAddress = new((string)JsonNode.Parse(follower.Error.Split('\n')[0])!["address"]!) };
+        using var http = new HttpClient(new HttpClientHandler { UseProxy = false })
+        {
+            BaseAddress = new((string)JsonNode.Parse(follower.Error.Split('\n')[0])!["address"]!),
+        };
 
         (await ToolResult.RunAsync(["run", .. here])).Failed(1, "one writer");
         (await ToolResult.PipeAsync(Wire.Loss("a", 0.15, 0.15, 2001, 7).Json!, ["ingest", "forest-loss", "-", .. here])).Succeeded();
         await follower.LogsAsync("Commit 2:");
 
-        Assert.Equal("ha\n7\n", (await ToolResult.RunAsync(["query", "SELECT cleared_ha ha FROM disturbance", "--format", "csv", .. here])).Succeeded());
+        Assert.Equal(
+            "ha\n7\n",
+            (await ToolResult.RunAsync(["query", "SELECT cleared_ha ha FROM disturbance", "--format", "csv", .. here])).Succeeded());
         Assert.Contains("\"commit\": 2", (await ToolResult.RunAsync(["status", "--json", .. here])).Succeeded());
         Assert.Equal("127.0.0.1", http.BaseAddress.Host);
         Assert.Equal("ok\n", await http.GetStringAsync("/healthz", Cancellation));
-        Assert.Contains("streamcarbon_records_total{topic=\"forest-loss\",outcome=\"accepted\"} 1\n", await http.GetStringAsync("/metrics", Cancellation));
+        Assert.Contains(
+            "streamcarbon_records_total{topic=\"forest-loss\",outcome=\"accepted\"} 1\n",
+            await http.GetStringAsync("/metrics", Cancellation));
         Assert.Equal(HttpStatusCode.MethodNotAllowed, (await http.PostAsync("/metrics", null, Cancellation)).StatusCode);
 
         ToolResult result = await follower.TerminateAsync();
         Assert.Contains("commit 2", result.Succeeded());
-        Assert.Equal(["listening", "commit", "commit"], result.Error.Trim().Split('\n').Select(line => (string)JsonNode.Parse(line)!["event"]!));
+        Assert.Equal(
+            ["listening", "commit", "commit"], result.Error.Trim().Split('\n').Select(line => (string)JsonNode.Parse(line)!["event"]!));
     }
 
     [Fact]

@@ -10,10 +10,12 @@ public sealed partial class ManualTests
     [Fact]
     public void The_settings_page_has_every_key_with_its_default_and_no_other()
     {
-        string[] rows = [.. File.ReadLines(InRepository("docs/settings.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal))];
+        string[] rows =
+            [.. File.ReadLines(InRepository("docs/settings.md")).Where(line => line.StartsWith("| `", StringComparison.Ordinal))];
 
         Assert.Equal(
-            SettingKeys.All.Select(key => (key.Name, SettingKeys.Required.Contains(key.Name) ? "required" : TomlText.Of(key.Read(new Settings())))),
+            SettingKeys.All.Select(
+                key => (key.Name, SettingKeys.Required.Contains(key.Name) ? "required" : TomlText.Of(key.Read(new Settings())))),
             rows.Select(row => row.Split('|')).Select(cells => (cells[1].Trim(' ', '`'), cells[2].Trim(' ', '`'))));
     }
 
@@ -21,7 +23,8 @@ public sealed partial class ManualTests
     public void The_tables_page_has_every_column()
     {
         string page = File.ReadAllText(InRepository("docs/tables.md"));
-        IEnumerable<string> columns = OutputTables.All.SelectMany(table => table.Columns).Select(column => SdOfAValue().Replace(column.Name, "_"));
+        IEnumerable<string> columns =
+            OutputTables.All.SelectMany(table => table.Columns).Select(column => SdOfAValue().Replace(column.Name, "_"));
 
         Assert.All(columns, column => Assert.Contains($"`{column}`", page));
     }

@@ -30,8 +30,11 @@ public sealed class ValidateTests : IAsyncLifetime
     public async Task Independent_plots_are_compared_in_their_own_year_even_beside_a_running_project()
     {
         const string Offset = "agb_sd_mg_ha * if(cell_id % 2 = 0, 0.5, 1.8)";
-        string query = $"SELECT lat, lon, year, agb_mg_ha + {Offset} AS biomass FROM stocks WHERE year = 2002 UNION ALL SELECT 50, 50, 2002, 1";
-        File.WriteAllText(project["plots.csv"], (await ToolResult.RunAsync("query", query, "--format", "csv", "--project", project.Folder.Root)).Succeeded());
+        string query =
+            $"SELECT lat, lon, year, agb_mg_ha + {Offset} AS biomass FROM stocks WHERE year = 2002 UNION ALL SELECT 50, 50, 2002, 1";
+        File.WriteAllText(
+            project["plots.csv"],
+            (await ToolResult.RunAsync("query", query, "--format", "csv", "--project", project.Folder.Root)).Succeeded());
         await using Follower follower = project.Follow();
         await follower.SeesAsync<StreamCarbon.Pipeline.TilesPlanned>();
 
@@ -39,7 +42,8 @@ public sealed class ValidateTests : IAsyncLifetime
 
         JsonNode overall = against["accuracy"]!["overall"]!;
         Assert.Equal([0.5, 0.5, 1], ((string[])["coverage68", "coverage90", "coverage95"]).Select(level => (double)overall[level]!));
-        Assert.Equal(-project.Number($"SELECT avg({Offset}) FROM stocks WHERE year = 2002"), (double)overall["bias_mg_ha"]!, tolerance: 1e-9);
+        Assert.Equal(
+            -project.Number($"SELECT avg({Offset}) FROM stocks WHERE year = 2002"), (double)overall["bias_mg_ha"]!, tolerance: 1e-9);
         Assert.Equal((1, 64), ((int)against["off_the_map"]!, (int)against["trained_on"]!));
         Assert.Equal("canopy_m", (string)against["accuracy"]!["importance"]![0]!["layer"]!);
     }
@@ -53,7 +57,10 @@ public sealed class ValidateTests : IAsyncLifetime
 
         JsonNode overall = (await ValidateAsync("--against", project["map.tif"], "--year", "2001"))["against"]!["accuracy"]!["overall"]!;
 
-        Assert.Equal(project.Number("SELECT avg(agb_mg_ha) - 100 FROM stocks WHERE year = 2001 AND lat < 0.2 AND lon < 0.2"), (double)overall["bias_mg_ha"]!, tolerance: 1e-9);
+        Assert.Equal(
+            project.Number("SELECT avg(agb_mg_ha) - 100 FROM stocks WHERE year = 2001 AND lat < 0.2 AND lon < 0.2"),
+            (double)overall["bias_mg_ha"]!,
+            tolerance: 1e-9);
         (await ToolResult.RunAsync("validate", "--against", project["map.tif"], "--project", project.Folder.Root)).Failed(2, "--year");
     }
 

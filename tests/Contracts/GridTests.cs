@@ -30,7 +30,8 @@ public sealed class GridTests
         for (int column = 1; column < grid.Columns; column++)
         {
             double edge = double.Parse((-180 + (column * step)).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-            Assert.True((column, column - 1) == (grid.CellAt(0, edge).Column, grid.CellAt(0, Math.BitDecrement(edge)).Column), $"at {edge}");
+            Assert.True(
+                (column, column - 1) == (grid.CellAt(0, edge).Column, grid.CellAt(0, Math.BitDecrement(edge)).Column), $"at {edge}");
         }
     }
 

@@ -35,5 +35,6 @@ public sealed class SettingsTests
 
     [Fact]
     public void A_newer_format_asks_for_an_upgrade() =>
-        Assert.Contains("Upgrade", Assert.Throws<InputException>(() => SettingsReader.Parse($"format_version = 2\n{Least}", "file")).Message);
+        Assert.Contains(
+            "Upgrade", Assert.Throws<InputException>(() => SettingsReader.Parse($"format_version = 2\n{Least}", "file")).Message);
 }

@@ -22,7 +22,8 @@ public sealed class AmazonTests : IDisposable
 
         Assert.Contains("have no boundary", result.Error);
         Assert.Contains("under 15 names", result.Error);
-        foreach ((string years, double referenceHa) in (IEnumerable<(string, double)>)[("= 2004", 2_035_978), ("= 2012", 291_361), ("> 0", 12_142_004)])
+        foreach ((string years, double referenceHa) in
+            (IEnumerable<(string, double)>)[("= 2004", 2_035_978), ("= 2012", 291_361), ("> 0", 12_142_004)])
         {
             double clearedHa = (double)Published.Query(project, $"SELECT sum(cleared_ha) FROM disturbance WHERE year {years}")[0][0]!;
             Assert.Equal(referenceHa, clearedHa, tolerance: 0.01 * referenceHa);

@@ -17,7 +17,9 @@ public sealed class ConusTests
         foreach (JsonNode heldOut in new[] { report["random_folds"]!, report["spatial_blocks"]! })
         {
             Assert.InRange((double)heldOut["overall"]!["coverage90"]!, 0.87, 0.95);
-            Assert.Equal([true, true, true], heldOut["by_predicted"]!.AsArray().Select(third => (double)third!["coverage90"]! is >= 0.85 and <= 0.97));
+            Assert.Equal(
+                [true, true, true],
+                heldOut["by_predicted"]!.AsArray().Select(third => (double)third!["coverage90"]! is >= 0.85 and <= 0.97));
         }
     }
 }

@@ -30,9 +30,12 @@ internal sealed class ChildProcess : IDisposable
     public static ChildProcess Tool(params string[] arguments) => new("dotnet", [ToolPath, .. arguments]);
 
     public static bool IsInstalled(string program) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, program)));
+        (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
+            .Any(folder => File.Exists(Path.Combine(folder, program)));
 
-    public static async Task<ToolResult> RunAsync(string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    public static async Task<ToolResult> RunAsync(
+        string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
     {
         using var child = new ChildProcess(program, arguments, environment);
         return await child.ResultAsync();

@@ -29,7 +29,8 @@ internal sealed class MemoryTopics(int partitions = 3, int readingSeed = 0) : IT
             from number in Enumerable.Range(0, Partitions)
             let partition = new TopicPartition(topic, number)
             select new PartitionExtent(
-                partition, starts.GetValueOrDefault(partition), Log(partition).Count, $"{incarnations.GetValueOrDefault(topic)}")).ToArray());
+                partition, starts.GetValueOrDefault(partition), Log(partition)
+                    .Count, $"{incarnations.GetValueOrDefault(topic)}")).ToArray());
     }
 
     /// <summary>Partitions are interleaved at random, as a broker's are.</summary>

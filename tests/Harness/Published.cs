@@ -16,7 +16,9 @@ internal static class Published
         string root = Path.Combine(project, folder);
         return
         [
-            .. from file in Directory.Exists(root) ? Directory.GetFiles(root, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal).ToArray() : []
+            .. from file in Directory.Exists(root)
+                ? Directory.GetFiles(root, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal).ToArray()
+                : []
                let path = Path.GetRelativePath(root, file).Replace('\\', '/')
                where !path.StartsWith("rejects/", StringComparison.Ordinal)
                select $"{path} {Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(file)))}",
@@ -46,7 +48,8 @@ internal static class Published
         var rows = new List<object?[]>();
         while (result.Read())
         {
-            rows.Add([.. Enumerable.Range(0, result.FieldCount).Select(column => result.IsDBNull(column) ? null : result.GetValue(column))]);
+            rows.Add(
+                [.. Enumerable.Range(0, result.FieldCount).Select(column => result.IsDBNull(column) ? null : result.GetValue(column))]);
         }
 
         return [.. rows];

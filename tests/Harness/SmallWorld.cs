@@ -40,7 +40,8 @@ internal static class SmallWorld
 
     /// <summary>A plot in each of the 64 cells.</summary>
     public static IEnumerable<Wire> Plots(int year, double offsetMgHa = 0) =>
-        Cells.Select((cell, index) => Wire.Plot($"plot-{index}-{year}", cell.Lat, cell.Lon, year, Agb(cell, year) + offsetMgHa + (index % 3)));
+        Cells.Select(
+            (cell, index) => Wire.Plot($"plot-{index}-{year}", cell.Lat, cell.Lon, year, Agb(cell, year) + offsetMgHa + (index % 3)));
 
     private static double Agb((double Lat, double Lon) cell, int year) => 50 + (200 * cell.Lat) + (100 * cell.Lon) + (12 * (year - 2000));
 }

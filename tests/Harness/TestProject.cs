@@ -72,7 +72,8 @@ internal sealed class TestProject : IDisposable
     {
         Events = [];
         RunOptions observed = options with { Clock = Clock, Observer = Events.Enqueue + options.Observer };
-        return Task.Run(() => new Processor(Folder, Settings, Topics, observed).RunAsync(stop), Cancellation).WaitAsync(Patience, Cancellation);
+        return Task.Run(() => new Processor(Folder, Settings, Topics, observed).RunAsync(stop), Cancellation)
+            .WaitAsync(Patience, Cancellation);
     }
 
     public Follower Follow(Action<RunEvent>? observer = null) => new(this, observer ?? (_ => { }));
@@ -82,7 +83,8 @@ internal sealed class TestProject : IDisposable
     {
         var target = new ProjectFolder(scratch[Guid.NewGuid().ToString("N")]);
         ReplayResult result = await new Replay(Folder, Settings, Topics, target, new RunOptions()).RunAsync(
-            commit, settings => SettingsReader.Override(settings, changes.Select(change => ("test", change.Name, change.Text))), Cancellation);
+            commit, settings =>
+                SettingsReader.Override(settings, changes.Select(change => ("test", change.Name, change.Text))), Cancellation);
         return (result, Published.Files(target.Root));
     }
 
@@ -90,7 +92,8 @@ internal sealed class TestProject : IDisposable
 
     public object?[][] Query(string sql, long? commit = null) => Published.Query(Folder, sql, commit);
 
-    public double Number(string sql) => Convert.ToDouble(Assert.Single(Assert.Single(Query(sql))), System.Globalization.CultureInfo.InvariantCulture);
+    public double Number(string sql) =>
+        Convert.ToDouble(Assert.Single(Assert.Single(Query(sql))), System.Globalization.CultureInfo.InvariantCulture);
 
     public void Dispose()
     {

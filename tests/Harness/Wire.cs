@@ -27,7 +27,8 @@ internal sealed record Wire(Topic Topic, string Key, string? Json)
     public static Wire LossIn(string id, double west, double south, double east, double north, int year, double? hectares = null)
     {
         double[][] ring = [[west, south], [east, south], [east, north], [west, north], [west, south]];
-        return Of(Topic.ForestLoss, id, new { id, year, area_ha = hectares, geometry = new { type = "Polygon", coordinates = new[] { ring } } });
+        return Of(
+            Topic.ForestLoss, id, new { id, year, area_ha = hectares, geometry = new { type = "Polygon", coordinates = new[] { ring } } });
     }
 
     /// <summary>For the grid of 0.1 degree.</summary>

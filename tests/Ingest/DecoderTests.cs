@@ -59,7 +59,8 @@ public sealed class DecoderTests
 
     [Fact]
     public void Covariates_for_another_grid_are_refused() => Assert.Contains(
-        "0.25 degree cells", Assert.IsType<Rejection>(Decode(Topic.Covariates, """{"lat": 1, "lon": 2, "resolution": 0.25, "values": {"a": 1}}""")).Reason);
+        "0.25 degree cells", Assert.IsType<Rejection>(
+            Decode(Topic.Covariates, """{"lat": 1, "lon": 2, "resolution": 0.25, "values": {"a": 1}}""")).Reason);
 
     [Fact]
     public void A_shot_number_keeps_every_digit() => Assert.Equal(

@@ -21,7 +21,8 @@ public sealed class EmbeddedLogTests : IDisposable
     public async Task A_reader_sees_only_whole_appends_while_several_writers_race()
     {
         Task writing = Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Run(
-            () => Array.ForEach(new int[20], _ => log.Append("plots", Enumerable.Repeat(new Message(null, [(byte)writer]), 50), Cancellation)),
+            () => Array.ForEach(
+                new int[20], _ => log.Append("plots", Enumerable.Repeat(new Message(null, [(byte)writer]), 50), Cancellation)),
             Cancellation)));
 
         for (bool isLast = false; !isLast;)
@@ -38,7 +39,8 @@ public sealed class EmbeddedLogTests : IDisposable
     public void An_append_that_fails_halfway_leaves_nothing()
     {
         log.Append("plots", [new(null, [1])], Cancellation);
-        IEnumerable<Message> failing = Enumerable.Range(0, 100).Select(index => index < 99 ? new Message(null, new byte[9000]) : throw new IOException());
+        IEnumerable<Message> failing =
+            Enumerable.Range(0, 100).Select(index => index < 99 ? new Message(null, new byte[9000]) : throw new IOException());
 
         Assert.Throws<IOException>(() => log.Append("plots", failing, Cancellation));
         log.Append("plots", [new(null, [2])], Cancellation);

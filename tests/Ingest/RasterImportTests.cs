@@ -49,7 +49,8 @@ public sealed class RasterImportTests : IDisposable
     [InlineData("-ot Byte -mask 1 --config GDAL_TIFF_INTERNAL_MASK NO", "it has a mask")]
     [InlineData("-b 1 -b 1", "--year FIRST-LAST")]
     [InlineData("-a_ullr 50 1 51 0", "outside the project's box")]
-    public async Task What_cannot_be_read_is_named_with_its_remedy(string encoding, string message) => (await IngestAsync(encoding, "")).Failed(2, message);
+    public async Task What_cannot_be_read_is_named_with_its_remedy(string encoding, string message) =>
+        (await IngestAsync(encoding, "")).Failed(2, message);
 
     [Fact]
     public async Task Bands_or_files_never_pass_for_years_unasked()
@@ -58,7 +59,8 @@ public sealed class RasterImportTests : IDisposable
         (await IngestAsync("", "")).Succeeded();
         File.Copy(project["in.tif"], project["next.tif"]);
 
-        ToolResult both = await ToolResult.RunAsync("ingest", "covariates", project["in.tif"], project["next.tif"], "--layer", "rain", "--project", project.Folder.Root);
+        ToolResult both = await ToolResult.RunAsync(
+            "ingest", "covariates", project["in.tif"], project["next.tif"], "--layer", "rain", "--project", project.Folder.Root);
 
         both.Failed(2, "it would replace the layer rain");
     }
@@ -80,7 +82,8 @@ public sealed class RasterImportTests : IDisposable
         PartitionExtent topic = project.Topics.Describe(Cancellation).Single();
         return
             from stored in project.Topics.Read([new(topic.Partition, 0, topic.End)], 100, Cancellation).Single().Messages
-            let change = (CovariateChange)new MessageDecoder(project.Settings.Grid.Cells, AllometryTable.BuiltIn).Decode(Topic.Covariates, stored.Message)
+            let change = (CovariateChange)new MessageDecoder(project.Settings.Grid.Cells, AllometryTable.BuiltIn)
+                .Decode(Topic.Covariates, stored.Message)
             select string.Create(CultureInfo.InvariantCulture, $"{(object?)change.Year ?? "static"} {change.Values![0].Value:0.######}");
     }
 }

@@ -17,7 +17,8 @@ public sealed class TableImportTests : IDisposable
     [InlineData("utf-8", "plot,lat,lon,year,agb_mg_ha\nÅ,0.15,0.25,2000,120.5\nÅ,0.15,0.25,2002,130\n")]
     [InlineData("utf-8", "Plots, 2000\nplot,lat,lon,year,agb_mg_ha,deleted\nÅ,0.15,0.25,2000,120.5,0\nÅ,0.15,0.25,2002,130,0\n")]
     [InlineData("utf-16", "plot\tlat\tlon\tyear\tagb_mg_ha\r\nÅ\t0.15\t0.25\t2000\t120.5\r\n\r\nÅ\t0.15\t0.25\t2002\t130")]
-    [InlineData("utf-8", "Plots\nPlot;Latitude;Longitude;Date;AGB (Mg/ha)\n\"Å;1\";0,15;0,25;2000-05-01;120,5\n\"Å;1\";0,15;0,25;2002-05-01;130\n")]
+    [InlineData("utf-8",
+        "Plots\nPlot;Latitude;Longitude;Date;AGB (Mg/ha)\n\"Å;1\";0,15;0,25;2000-05-01;120,5\n\"Å;1\";0,15;0,25;2002-05-01;130\n")]
     public async Task A_remeasured_plot_keeps_both_visits_however_the_table_was_saved(string encoding, string text)
     {
         File.WriteAllText(project["plots.csv"], text, Encoding.GetEncoding(encoding));
@@ -25,7 +26,9 @@ public sealed class TableImportTests : IDisposable
         (await IngestAsync("plots", project["plots.csv"])).Succeeded();
         await project.RunAsync();
 
-        Assert.Equal([[2000L, 0.15, 0.25, 120.5], [2002L, 0.15, 0.25, 130.0]], project.Query("SELECT year, lat, lon, agb_mg_ha FROM samples ORDER BY 1"));
+        Assert.Equal(
+            [[2000L, 0.15, 0.25, 120.5], [2002L, 0.15, 0.25, 130.0]],
+            project.Query("SELECT year, lat, lon, agb_mg_ha FROM samples ORDER BY 1"));
     }
 
     [Fact]
@@ -63,7 +66,8 @@ public sealed class TableImportTests : IDisposable
         File.WriteAllText(project["districts.geojson"], Districts);
         File.WriteAllText(project["totals.csv"], "code,year,area_ha\n11,2001,300\n12,2001,50\n");
 
-        ToolResult result = await IngestAsync("forest-loss", project["totals.csv"], "--geometry", project["districts.geojson"], "--join", "code", "--skip-bad");
+        ToolResult result = await IngestAsync(
+            "forest-loss", project["totals.csv"], "--geometry", project["districts.geojson"], "--join", "code", "--skip-bad");
         await project.RunAsync();
 
         Assert.Contains("\"12\" has no boundary", result.Error);
@@ -83,7 +87,11 @@ public sealed class TableImportTests : IDisposable
     public async Task Covariate_rows_in_one_cell_are_averaged()
     {
         File.WriteAllText(project["cover.csv"], "lat,lon,tree_cover_pct\n0.11,0.11,30\n0.12,0.19,60\n0.19,0.11,\n");
-        project.Send(Wire.Of(StreamCarbon.Contracts.Records.Topic.Footprints, "a", new { id = "a", lat = 0.1, lon = 0.1, year = 2000, agb_mg_ha = 1, tree_cover_pct = 90 }));
+        project.Send(
+            Wire.Of(
+                StreamCarbon.Contracts.Records.Topic.Footprints,
+                "a",
+                new { id = "a", lat = 0.1, lon = 0.1, year = 2000, agb_mg_ha = 1, tree_cover_pct = 90 }));
 
         Assert.Contains("sent 1 record ", (await IngestAsync("covariates", project["cover.csv"], "--skip-bad")).Succeeded());
         await project.RunAsync();
@@ -114,8 +122,10 @@ public sealed class TableImportTests : IDisposable
     [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000,5", "--layer x", "--layer is for GeoTIFF")]
     [InlineData("", "", "it is empty")]
     public async Task Bad_input_is_named(string text, string options, string message) =>
-        (await ToolResult.PipeAsync(text, ["ingest", "plots", "-", .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--project", project.Folder.Root]))
+        (await ToolResult.PipeAsync(text, ["ingest", "plots", "-",
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries), "--project", project.Folder.Root]))
             .Failed(2, message);
 
-    private Task<ToolResult> IngestAsync(params string[] arguments) => ToolResult.RunAsync(["ingest", .. arguments, "--project", project.Folder.Root]);
+    private Task<ToolResult> IngestAsync(params string[] arguments) =>
+        ToolResult.RunAsync(["ingest", .. arguments, "--project", project.Folder.Root]);
 }

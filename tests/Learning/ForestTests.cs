@@ -29,7 +29,8 @@ public sealed class ForestTests
     public void Any_number_of_threads_and_a_round_trip_give_the_same_forest()
     {
         Dataset data = Friedman(1, 400);
-        byte[] Train(int threads) => BinaryArrays.ToBytes(CorrectedForest.Train(data, Options with { Threads = threads }, weight: 0.5).Write);
+        byte[] Train(int threads) =>
+            BinaryArrays.ToBytes(CorrectedForest.Train(data, Options with { Threads = threads }, weight: 0.5).Write);
 
         Assert.Equal(Train(1), Train(7));
         Assert.Equal(
@@ -68,7 +69,9 @@ public sealed class ForestTests
     public void Classes_have_no_order_so_one_split_parts_the_odd_from_the_even()
     {
         double[] Stumps(bool isCategorical) => RandomForest
-            .Train(new Dataset([new Feature(Cycle<float>(400, 1, 2, 3, 4), isCategorical)], Cycle<double>(400, 10, 30)), Options with { LeafRows = 230 })
+            .Train(
+                new Dataset([new Feature(Cycle<float>(400, 1, 2, 3, 4), isCategorical)], Cycle<double>(400, 10, 30)),
+                Options with { LeafRows = 230 })
             .Forest.Predict([[1, 2, 3, 4]]);
 
         Assert.Equal([10, 30, 10, 30], Stumps(isCategorical: true));
@@ -113,10 +116,12 @@ public sealed class ForestTests
         Scratch.CopyFolder(project.Folder.Root, project["../plain"]);
 
         await project.RunAsync();
-        (await ChildProcess.RunAsync("dotnet", [ChildProcess.ToolPath, "run", "--project", project["../plain"]], ("DOTNET_EnableHWIntrinsic", "0"))).Succeeded();
+        (await ChildProcess.RunAsync(
+            "dotnet", [ChildProcess.ToolPath, "run", "--project", project["../plain"]], ("DOTNET_EnableHWIntrinsic", "0"))).Succeeded();
 
         // By the digests of the rows, since the compression library finds other matches with other instructions.
-        Assert.Equal(project.Commits.Head()!.Manifests, new CommitLog(new OutputFolder(new ProjectFolder(project["../plain"]))).Head()!.Manifests);
+        Assert.Equal(
+            project.Commits.Head()!.Manifests, new CommitLog(new OutputFolder(new ProjectFolder(project["../plain"]))).Head()!.Manifests);
     }
 
     [Fact]
@@ -134,7 +139,8 @@ public sealed class ForestTests
     {
         var scores = Scores.Of(predicted: [2, 3, 7], observed: [1, 3, 5]);
 
-        Assert.Equal([1 - (5 / 8.0), Math.Sqrt(5 / 3.0), 1], [scores.R2!.Value, scores.Rmse, scores.Bias], (a, b) => Math.Abs(a - b) < 1e-12);
+        Assert.Equal(
+            [1 - (5 / 8.0), Math.Sqrt(5 / 3.0), 1], [scores.R2!.Value, scores.Rmse, scores.Bias], (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
     private static T[] Cycle<T>(int rows, params T[] values) => [.. Enumerable.Range(0, rows).Select(row => values[row % values.Length])];
@@ -147,9 +153,14 @@ public sealed class ForestTests
 
     private static Dataset Friedman(int first, int rows)
     {
-        double[][] x = [.. ((int[])[2, 3, 5, 7, 11, 13]).Select(prime => Enumerable.Range(first, rows).Select(i => i * Math.Sqrt(prime) % 1).ToArray())];
+        double[][] x =
+        [
+            .. ((int[])[2, 3, 5, 7, 11, 13]).Select(prime => Enumerable.Range(first, rows).Select(i => i * Math.Sqrt(prime) % 1).ToArray()),
+        ];
         double Target(int row) =>
             (10 * Math.Sin(Math.PI * x[0][row] * x[1][row])) + (20 * Math.Pow(x[2][row] - 0.5, 2)) + (10 * x[3][row]) + (5 * x[4][row]);
-        return new Dataset([.. x.Select(column => new Feature(Array.ConvertAll(column, value => (float)value)))], [.. Enumerable.Range(0, rows).Select(Target)]);
+        return new Dataset(
+            [.. x.Select(column => new Feature(Array.ConvertAll(column, value => (float)value)))],
+            [.. Enumerable.Range(0, rows).Select(Target)]);
     }
 }

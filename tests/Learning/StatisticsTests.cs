@@ -17,7 +17,8 @@ public sealed class StatisticsTests
     {
         double[][] points = Numbers("stats/meuse.csv");
         var empirical = new EmpiricalVariogram([.. Enumerable.Range(1, 15).Select(bin => 1596.6066 * bin / 15)]);
-        foreach ((double[] one, double[] other) in points.SelectMany((point, index) => points.Take(index).Select(earlier => (point, earlier))))
+        foreach ((double[] one, double[] other) in
+            points.SelectMany((point, index) => points.Take(index).Select(earlier => (point, earlier))))
         {
             empirical.Add(double.Hypot(one[0] - other[0], one[1] - other[1]), Math.Log(one[2] / other[2]));
         }
@@ -48,7 +49,9 @@ public sealed class StatisticsTests
         Assert.Equal(-2.6, test.SenSlope, tolerance: 1e-12);
     }
 
-    /// <summary>Five pairs rise and one ties, so the variance is (4 * 3 * 13 - 2 * 1 * 9) / 18. The slopes are 0, 1/2, 3/4, 2/3, 1 and 1.</summary>
+    /// <summary>
+    /// Five pairs rise and one ties, so the variance is (4 * 3 * 13 - 2 * 1 * 9) / 18. The slopes are 0, 1/2, 3/4, 2/3, 1 and 1.
+    /// </summary>
     [Fact]
     public void Mann_kendall_handles_ties_and_a_missing_year()
     {
@@ -74,7 +77,9 @@ public sealed class StatisticsTests
     {
         var random = new Random(1);
         double kept = Math.Pow(0.9, 5);
-        var visits = Normal.Samples(random, 0, 1).Take(5000).Select(first => (5, first, (kept * first) + Normal.Sample(random, 0, Math.Sqrt(1 - (kept * kept)))));
+        var visits = Normal.Samples(random, 0, 1)
+            .Take(5000)
+            .Select(first => (5, first, (kept * first) + Normal.Sample(random, 0, Math.Sqrt(1 - (kept * kept)))));
 
         Assert.Equal(0.9, Persistence.Fit([.. visits]), tolerance: 0.01);
     }
@@ -85,18 +90,23 @@ public sealed class StatisticsTests
         var random = new Random(1);
         double[] predicted = [.. Enumerable.Range(0, 20_000).Select(_ => 400 * random.NextDouble())];
 
-        var variance = VarianceFunction.Fit(predicted, Array.ConvertAll(predicted, value => Normal.Sample(random, value, 3 * Math.Sqrt(value))));
+        var variance =
+            VarianceFunction.Fit(predicted, Array.ConvertAll(predicted, value => Normal.Sample(random, value, 3 * Math.Sqrt(value))));
 
         Assert.All((double[])[50, 200, 350], value => Assert.Equal(9 * value, variance.At(value), tolerance: 0.1 * 9 * value));
     }
 
-    /// <summary>A forest with nothing to split on is a mean, whose variance over 400 values of variance 1 is 1/400, whatever the trees' noise.</summary>
+    /// <summary>
+    /// A forest with nothing to split on is a mean, whose variance over 400 values of variance 1 is 1/400, whatever the trees'
+    /// noise.
+    /// </summary>
     [Fact]
     public void Little_bags_give_the_variance_of_a_mean()
     {
         var data = new Dataset([new Feature(new float[400])], [.. Enumerable.Range(0, 400).Select(row => row % 2 == 0 ? 1.0 : -1)]);
 
-        var bags = LittleBags.Train(data, [.. Enumerable.Range(0, 400).Select(row => (long)row)], replicates: 2000, new ForestOptions { Trees = 4 });
+        var bags = LittleBags.Train(
+            data, [.. Enumerable.Range(0, 400).Select(row => (long)row)], replicates: 2000, new ForestOptions { Trees = 4 });
 
         double amongReplicates = bags.Departures([[0]]).Sum(departure => Math.Pow((double)departure, 2));
         Assert.Equal(1 / 400.0, bags.SignalShare * amongReplicates, tolerance: 0.15 / 400);
@@ -109,7 +119,8 @@ public sealed class StatisticsTests
     {
         float[] x = [.. Enumerable.Range(0, 5000).Select(row => row / 5000f)];
 
-        double[] rises = PermutationImportance.Of(columns => Array.ConvertAll(columns[0], value => 3.0 * value), [x, x], Array.ConvertAll(x, value => 3.0 * value), 1);
+        double[] rises = PermutationImportance.Of(
+            columns => Array.ConvertAll(columns[0], value => 3.0 * value), [x, x], Array.ConvertAll(x, value => 3.0 * value), 1);
 
         Assert.Equal(1.5, rises[0], tolerance: 0.08);
         Assert.Equal(0, rises[1]);
@@ -124,10 +135,12 @@ public sealed class StatisticsTests
         byte[] Train() => BinaryArrays.ToBytes(BoostedTrees.Train(columns, targets, seed: 1).Write);
 
         Assert.Equal(Train(), Train());
-        Assert.Equal(100 + (10 * 0.8 * 0.3), BinaryArrays.FromBytes(Train(), BoostedTrees.Read).Predict([[0.8f], [0.3f]], 0), tolerance: 0.2);
+        Assert.Equal(
+            100 + (10 * 0.8 * 0.3), BinaryArrays.FromBytes(Train(), BoostedTrees.Read).Predict([[0.8f], [0.3f]], 0), tolerance: 0.2);
         Assert.Equal(targets.Average(), BoostedTrees.Train([new float[3000]], targets, seed: 1).Predict([[5]], 0));
     }
 
     private static double[][] Numbers(string path) =>
-        [.. File.ReadLines(RealData(path)).Skip(1).Select(line => Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture)))];
+        [.. File.ReadLines(RealData(path)).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), text => double.Parse(text, CultureInfo.InvariantCulture)))];
 }

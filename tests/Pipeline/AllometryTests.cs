@@ -36,7 +36,8 @@ public sealed class AllometryTests : IDisposable
     [Fact]
     public async Task A_rejected_footprint_counts_once_its_allometry_is_added_and_the_old_commit_still_replays()
     {
-        project.Send(Wire.Of(Topic.Footprints, "a", new { id = "a", lat = 0.1, lon = 0.1, year = 2000, lorey_height_m = 10, allometry = "oak" }));
+        project.Send(
+            Wire.Of(Topic.Footprints, "a", new { id = "a", lat = 0.1, lon = 0.1, year = 2000, lorey_height_m = 10, allometry = "oak" }));
         await project.RunAsync();
         Assert.Equal(1, project.Counts.Rejected);
 
@@ -59,9 +60,11 @@ public sealed class AllometryTests : IDisposable
     {
         File.WriteAllText(project["mine.toml"], toml);
 
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => project.Change(("allometry.file", "mine.toml")).RunAsync())).Message);
+        Assert.Contains(
+            message, (await Assert.ThrowsAsync<InputException>(() => project.Change(("allometry.file", "mine.toml")).RunAsync())).Message);
     }
 
     private Task<ToolResult> IngestAsync(string allometry, string columns, string values) => ToolResult.PipeAsync(
-        $"lat,lon,year,{columns}\n0.1,0.1,2000,{values}\n", "ingest", "footprints", "-", "--set", $"allometry={allometry}", "--project", project.Folder.Root);
+        $"lat,lon,year,{columns}\n0.1,0.1,2000,{values}\n",
+        "ingest", "footprints", "-", "--set", $"allometry={allometry}", "--project", project.Folder.Root);
 }

@@ -75,7 +75,9 @@ public sealed class FailureTests : IAsyncLifetime
         int batches = 0;
         void Fail(RunEvent news) => _ = news is MessagesApplied && ++batches == 3 ? throw new OperationCanceledException("stray") : 0;
 
-        Assert.Equal("stray", (await Assert.ThrowsAsync<OperationCanceledException>(() => project.RunAsync(new RunOptions { Observer = Fail }))).Message);
+        Assert.Equal(
+            "stray",
+            (await Assert.ThrowsAsync<OperationCanceledException>(() => project.RunAsync(new RunOptions { Observer = Fail }))).Message);
 
         await AssertRecoversAsync();
     }
@@ -244,7 +246,9 @@ public sealed class FailureTests : IAsyncLifetime
 
         await project.RunAsync(new RunOptions { Retrain = true });
         Assert.Equal(await Unbroken.Value, project.Files());
-        Assert.Equal((SmallWorld.Everything.Count() + News.Length, 0L, 1L), (project.Counts.Read, project.Counts.Duplicate, project.Counts.Rejected));
+        Assert.Equal(
+            (SmallWorld.Everything.Count() + News.Length, 0L, 1L),
+            (project.Counts.Read, project.Counts.Duplicate, project.Counts.Rejected));
         Assert.Equal(1, project.Number("SELECT count(*) FROM rejects"));
     }
 }

@@ -17,15 +17,21 @@ public sealed class IncrementalEqualsRebuildTests
         using var files = new Scratch();
         (string, string)[] settings =
         [
-            ("samples.min_footprints", "4"), ("years.last_year", "2006"), ("years.open_ended", $"{seed % 2 == 0}"), ("trends.min_years", "3"),
+            ("samples.min_footprints", "4"), ("years.last_year", "2006"), (
+                "years.open_ended", $"{seed % 2 == 0}"), ("trends.min_years", "3"),
             ("zones.file", files.Write("zones.geojson", SmallWorld.Zones)), ("trends.max_carried_share", "0.5"),
-            ("intact.rates_file", seed % 3 == 0 ? files.Write("rates.csv", "code,growth_mgc_ha_yr\n1,-0.5") : ""), ("intact.default_region", "1"),
-            ("gap_filling.enabled", $"{seed % 4 == 1}"), ("gap_filling.required_layers", "canopy_m"), ("degradation.extend", $"{seed % 5 < 2}"),
+            (
+                "intact.rates_file",
+                seed % 3 == 0 ? files.Write("rates.csv", "code,growth_mgc_ha_yr\n1,-0.5") : ""), ("intact.default_region", "1"),
+            (
+                "gap_filling.enabled",
+                $"{seed % 4 == 1}"), ("gap_filling.required_layers", "canopy_m"), ("degradation.extend", $"{seed % 5 < 2}"),
         ];
         using var project = new TestProject(new MemoryTopics(partitions: 1 + random.Next(4), readingSeed: seed), settings);
         project.Change(("retrain.changed_share", "0.6"));
 
-        int[] cuts = [0, .. Enumerable.Range(0, 3).Select(_ => random.Next(history.Messages.Length - 12)).Order(), history.Messages.Length - 12];
+        int[] cuts =
+            [0, .. Enumerable.Range(0, 3).Select(_ => random.Next(history.Messages.Length - 12)).Order(), history.Messages.Length - 12];
         foreach (Wire[] part in cuts.Zip(cuts[1..], (from, to) => history.Messages[from..to]).Concat(history.Messages[cuts[^1]..].Chunk(4)))
         {
             project.Change(("run.batch_records", $"{1 + random.Next(200)}"), ("run.threads", $"{1 + random.Next(4)}"));

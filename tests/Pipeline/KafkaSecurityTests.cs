@@ -10,10 +10,12 @@ public sealed class KafkaSecurityTests
     public async Task Sasl_takes_its_password_from_the_environment_and_no_log_or_commit_repeats_it()
     {
         await using var broker = new GatedMock(("carbon", Password));
-        using var project = new TestProject(new MemoryTopics(), [.. broker.Settings, ("kafka.timeout_s", "3"), .. Sasl("${KAFKA_PASSWORD}")]);
+        using var project =
+            new TestProject(new MemoryTopics(), [.. broker.Settings, ("kafka.timeout_s", "3"), .. Sasl("${KAFKA_PASSWORD}")]);
         File.WriteAllText(project["plot.jsonl"], Wire.Plot("a", 0.1, 0.1, 2000, 100).Json);
         Task<ToolResult> RunAsync(string password, params string[] arguments) =>
-            ChildProcess.RunAsync("dotnet", [ChildProcess.ToolPath, .. arguments, "--project", project.Folder.Root], ("KAFKA_PASSWORD", password));
+            ChildProcess.RunAsync(
+                "dotnet", [ChildProcess.ToolPath, .. arguments, "--project", project.Folder.Root], ("KAFKA_PASSWORD", password));
 
         ToolResult refused = await RunAsync($"{Password}-typo", "run");
         ToolResult[] admitted = [await RunAsync(Password, "ingest", "plots", project["plot.jsonl"]), await RunAsync(Password, "run")];
@@ -39,7 +41,8 @@ public sealed class KafkaSecurityTests
     public async Task Tls_works_with_the_brokers_certificate_and_is_refused_without_it()
     {
         await using LegacyBroker broker = await LegacyBroker.StartAsync();
-        (string, string)[] tls = [.. broker.Settings, ("kafka.bootstrap_servers", broker.TlsAddress), ("kafka.client.security.protocol", "ssl")];
+        (string, string)[] tls =
+            [.. broker.Settings, ("kafka.bootstrap_servers", broker.TlsAddress), ("kafka.client.security.protocol", "ssl")];
         using var trusting = new TestProject(null, [.. tls, ("kafka.client.ssl.ca.location", broker.CertificateFile)]);
         using var wary = new TestProject(new MemoryTopics(), [.. tls, ("kafka.timeout_s", "2")]);
 
@@ -77,6 +80,7 @@ public sealed class KafkaSecurityTests
     private static void AssertNotStored(TestProject project, string folder)
     {
         Assert.NotNull(project.Commits.Head());
-        Assert.All(Directory.GetFiles(folder, "*", SearchOption.AllDirectories), file => Assert.DoesNotContain(Password, File.ReadAllText(file)));
+        Assert.All(
+            Directory.GetFiles(folder, "*", SearchOption.AllDirectories), file => Assert.DoesNotContain(Password, File.ReadAllText(file)));
     }
 }

@@ -37,8 +37,10 @@ public sealed class KafkaTests
         using var project = new TestProject(null, broker.Settings);
         await project.Send(SmallWorld.Plots(2000)).RunAsync();
 
-        using var monitor = new ConsumerBuilder<string, string>(broker.ClientWith(("group.id", "streamcarbon"), ("enable.auto.commit", "false"))).Build();
-        monitor.Assign(PartitionsOf(broker, "streamcarbon.updates").Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
+        using var monitor =
+            new ConsumerBuilder<string, string>(broker.ClientWith(("group.id", "streamcarbon"), ("enable.auto.commit", "false"))).Build();
+        monitor.Assign(
+            PartitionsOf(broker, "streamcarbon.updates").Select(partition => new TopicPartitionOffset(partition, Offset.Beginning)));
         Message<string, string> update = monitor.Consume(Patience).Message;
         Assert.Equal(("1", 1), (update.Key, (int)JsonNode.Parse(update.Value)!["commit"]!));
 
@@ -64,8 +66,10 @@ public sealed class KafkaTests
             c|not a record
             """ + "\n");
 
-        IEnumerable<string> client = broker.ClientWith(("partitioner", "murmur2_random")).SelectMany(entry => new[] { "-X", $"{entry.Key}={entry.Value}" });
-        (await ChildProcess.RunAsync("kcat", ["-P", .. client, "-t", "streamcarbon.forest-loss", "-K", "|", "-Z", "-l", project["records"]])).Succeeded();
+        IEnumerable<string> client =
+            broker.ClientWith(("partitioner", "murmur2_random")).SelectMany(entry => new[] { "-X", $"{entry.Key}={entry.Value}" });
+        (await ChildProcess.RunAsync(
+            "kcat", ["-P", .. client, "-t", "streamcarbon.forest-loss", "-K", "|", "-Z", "-l", project["records"]])).Succeeded();
 
         Assert.Equal(0, (await project.RunAsync()).Stream.Ties);
         Assert.Equal([[12.5]], project.Query("SELECT cleared_ha FROM disturbance"));
@@ -78,11 +82,13 @@ public sealed class KafkaTests
         await using LegacyBroker broker = await LegacyBroker.StartAsync();
         (string, string)[] smallFetches = [("kafka.client.queued.min.messages", "1"), ("kafka.client.batch.num.messages", "10")];
         using var project = new TestProject(
-            null, [.. broker.Settings, .. smallFetches, ("kafka.client.fetch.message.max.bytes", "1000"), ("kafka.timeout_s", "3"), ("run.batch_records", "10")]);
+            null, [.. broker.Settings, .. smallFetches, ("kafka.client.fetch.message.max.bytes", "1000"),
+                ("kafka.timeout_s", "3"), ("run.batch_records", "10")]);
         Wire[] shots = [.. Enumerable.Range(0, 3000).Select(index => Wire.Footprint($"shot-{index}", 0.05, 0.05, 2001, index % 200))];
         Wire[] late = [.. Enumerable.Range(0, 40).Select(index => Wire.Loss($"late-{index}", 0.01 * index, 0.35, 2003, 5))];
         int batches = 0;
-        void KillInMidStream(RunEvent news) => (news is MessagesApplied && ++batches == 20 ? broker.KillAsync() : Task.CompletedTask).Wait(Cancellation);
+        void KillInMidStream(RunEvent news) =>
+            (news is MessagesApplied && ++batches == 20 ? broker.KillAsync() : Task.CompletedTask).Wait(Cancellation);
 
         await using (Follower follower = project.Send(SmallWorld.Everything).Send(shots).Follow(KillInMidStream))
         {
@@ -94,7 +100,9 @@ public sealed class KafkaTests
             await broker.WidenAsync("streamcarbon.forest-loss", partitions: 5);
             await follower.CommitAsync(commit => commit.Stream.Offsets.Count(offset => offset.Topic == Topic.ForestLoss) == 5);
             using var producer = new ProducerBuilder<string, string>(broker.ClientWith()).Build();
-            Array.ForEach(late, loss => producer.Produce(new Confluent.Kafka.TopicPartition("streamcarbon.forest-loss", 4), new() { Value = loss.Json! }));
+            Array.ForEach(
+                late,
+                loss => producer.Produce(new Confluent.Kafka.TopicPartition("streamcarbon.forest-loss", 4), new() { Value = loss.Json! }));
             producer.Flush(Cancellation);
             await follower.CommitAsync(commit => commit.Stream.Counts[Topic.ForestLoss].Read == 41);
         }
@@ -112,8 +120,10 @@ public sealed class KafkaTests
         using var project = new TestProject(null, [.. broker.Settings, ("kafka.client.auto.offset.reset", autoOffsetReset)]);
         project.Send(Wire.Plot("same", 0.1, 0.1, 2000, 100));
         int looks = 0;
-        Wire Bulk() => new(Topic.Plots, "same", Convert.ToBase64String(System.Security.Cryptography.RandomNumberGenerator.GetBytes(500_000)));
-        void Overflow(RunEvent news) => project.Send(Enumerable.Range(0, news is TopicsDescribed && ++looks == 1 ? 16 : 0).Select(_ => Bulk()));
+        Wire Bulk() =>
+            new(Topic.Plots, "same", Convert.ToBase64String(System.Security.Cryptography.RandomNumberGenerator.GetBytes(500_000)));
+        void Overflow(RunEvent news) =>
+            project.Send(Enumerable.Range(0, news is TopicsDescribed && ++looks == 1 ? 16 : 0).Select(_ => Bulk()));
 
         var error = await Assert.ThrowsAsync<OperationalException>(() => project.RunAsync(new RunOptions { Observer = Overflow }));
 
@@ -169,12 +179,17 @@ public sealed class KafkaTests
         Commit commit = await project.RunAsync();
 
         Assert.Equal(1, project.Counts.Accepted);
-        Assert.Equal(project.Topics.Describe(Cancellation).Sum(extent => extent.End), commit.Stream.Offsets.Sum(offset => offset.NextOffset));
+        Assert.Equal(
+            project.Topics.Describe(Cancellation).Sum(extent => extent.End), commit.Stream.Offsets.Sum(offset => offset.NextOffset));
     }
 
     private static Confluent.Kafka.TopicPartition[] PartitionsOf(Broker broker, string topic)
     {
         using IAdminClient admin = new AdminClientBuilder(broker.ClientWith()).Build();
-        return [.. admin.GetMetadata(topic, Patience).Topics[0].Partitions.Select(found => new Confluent.Kafka.TopicPartition(topic, found.PartitionId))];
+        return
+        [
+            .. admin.GetMetadata(topic, Patience)
+                .Topics[0].Partitions.Select(found => new Confluent.Kafka.TopicPartition(topic, found.PartitionId)),
+        ];
     }
 }

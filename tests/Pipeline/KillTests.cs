@@ -67,7 +67,8 @@ public sealed class KillTests(ITestOutputHelper log)
         using var follower = ChildProcess.Tool("run", "--follow", "--project", project.Folder.Root);
         for (int index = 0; project.Commits.Head()!.Number < 25; index++)
         {
-            project.Send(SmallWorld.Cells.Where((_, cell) => cell % 21 == 0).Select(cell => Wire.Loss($"{cell}", cell.Lat, cell.Lon, 2003, index)));
+            project.Send(
+                SmallWorld.Cells.Where((_, cell) => cell % 21 == 0).Select(cell => Wire.Loss($"{cell}", cell.Lat, cell.Lon, 2003, index)));
             Assert.InRange(project.Number(Mismatch), 0, 1e-12);
             Assert.False(follower.Exited.IsCompleted, follower.Error);
         }

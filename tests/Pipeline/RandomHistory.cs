@@ -12,7 +12,8 @@ internal sealed class RandomHistory
         random = new Random(seed);
         List<Wire[]> lives =
         [
-            .. Enumerable.Range(0, 70).Select(index => Life(() => Wire.Plot($"p{index}", Degrees(), Degrees(), Year(), 300 * random.NextDouble()))),
+            .. Enumerable.Range(0, 70)
+                .Select(index => Life(() => Wire.Plot($"p{index}", Degrees(), Degrees(), Year(), 300 * random.NextDouble()))),
             .. Enumerable.Range(0, 150).Select(index => Life(() => Footprint($"f{index}"))),
             .. Enumerable.Range(0, 25).Select(index => Life(() => Loss($"l{index}"))),
             .. Enumerable.Range(0, 15).Select(index => Life(() => Wire.Fire($"b{index}", Degrees(), Degrees(), Year(), Hectares()))),
@@ -23,7 +24,12 @@ internal sealed class RandomHistory
         Final = [.. lives.Select(life => life[^1]).Where(record => record.Json?.Contains("deleted") == false)];
 
         // Each key's messages keep their order, as they do on a partition. Everything else is shuffled.
-        Messages = [.. lives.SelectMany(life => life.Zip(life.Select(_ => random.NextDouble()).Order().ToArray())).OrderBy(sent => sent.Second).Select(sent => sent.First)];
+        Messages =
+        [
+            .. lives.SelectMany(life => life.Zip(life.Select(_ => random.NextDouble()).Order().ToArray()))
+                .OrderBy(sent => sent.Second)
+                .Select(sent => sent.First),
+        ];
     }
 
     public Wire[] Final { get; }

@@ -24,7 +24,8 @@ public sealed class RecordRulesTests : IDisposable
             Wire.Plot("early", 0.1, 0.1, 1990, 100)).RunAsync();
 
         Assert.Equal(
-            new RecordCounts { Accepted = 1, Duplicate = 1, Rejected = 1, FilteredOutsideBox = 1, FilteredOutsideYears = 1 }, project.Counts);
+            new RecordCounts { Accepted = 1, Duplicate = 1, Rejected = 1, FilteredOutsideBox = 1, FilteredOutsideYears = 1 },
+            project.Counts);
         Assert.Equal(
             [["plots", 0L, "year: a date or a year is required.", """{"id": "good", "lat": 112.4}"""]],
             project.Query("SELECT topic, \"offset\", reason, payload FROM rejects"));
@@ -88,11 +89,14 @@ public sealed class RecordRulesTests : IDisposable
     [Fact]
     public async Task With_static_covariates_alone_the_first_year_is_mapped_and_samples_of_every_year_train()
     {
-        IEnumerable<Wire> terrain = SmallWorld.Cells.Select(cell => Wire.Covariates(cell.Lat, cell.Lon, null, new { elevation_m = cell.Lat }));
+        IEnumerable<Wire> terrain =
+            SmallWorld.Cells.Select(cell => Wire.Covariates(cell.Lat, cell.Lon, null, new { elevation_m = cell.Lat }));
         Commit commit = await project.Send(terrain).Send(SmallWorld.Plots(2003)).RunAsync();
 
         Assert.Equal(64, commit.Model!.Samples);
-        Assert.Equal([["carried", 2001L, 2004L], ["mapped", 2000L, 2000L]], project.Query("SELECT basis, min(year), max(year) FROM stocks GROUP BY 1 ORDER BY 1"));
+        Assert.Equal(
+            [["carried", 2001L, 2004L], ["mapped", 2000L, 2000L]],
+            project.Query("SELECT basis, min(year), max(year) FROM stocks GROUP BY 1 ORDER BY 1"));
     }
 
     [Fact]

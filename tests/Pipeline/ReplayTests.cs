@@ -77,7 +77,9 @@ public sealed class ReplayTests : IAsyncLifetime
     [InlineData("2030-01-01T00:00", 4)]
     public async Task A_time_means_the_commit_that_was_current_then(string time, int commit)
     {
-        string output = (await ToolResult.RunAsync("replay", "--project", project.Folder.Root, "--into", project["copy"], "--to-time", time)).Succeeded();
+        string output =
+            (await ToolResult.RunAsync("replay", "--project", project.Folder.Root, "--into", project["copy"], "--to-time", time))
+                .Succeeded();
 
         Assert.Contains($"Reproduced commit {commit} ", output);
         Assert.Equal(published[commit - 1], Published.Files(project["copy"]));
@@ -91,7 +93,8 @@ public sealed class ReplayTests : IAsyncLifetime
         commit["manifests"]!["stocks/year=2001"] = commit["manifests"]!["stocks/year=2000"]!.DeepClone();
         File.WriteAllText(path, commit.ToJsonString());
 
-        ToolResult result = await ToolResult.RunAsync("replay", "--project", project.Folder.Root, "--into", project["copy"], "--to-commit", "2");
+        ToolResult result =
+            await ToolResult.RunAsync("replay", "--project", project.Folder.Root, "--into", project["copy"], "--to-commit", "2");
 
         result.Failed(1, "does not reproduce commit 2", "stocks/year=2001");
     }

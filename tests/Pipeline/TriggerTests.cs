@@ -118,7 +118,8 @@ public sealed class TriggerTests : IAsyncLifetime
         Assert.Equal(await TestProject.RebuildAsync([.. SmallWorld.Everything, .. SmallWorld.Plots(2001), .. meanwhile]), project.Files());
         Assert.All(
             Enumerable.Range(1, (int)project.Commits.Head()!.Number),
-            number => Assert.Equal([[project.Commits.Read(number).Model!.Id]], project.Query("SELECT DISTINCT model_id FROM stocks", number)));
+            number =>
+                Assert.Equal([[project.Commits.Read(number).Model!.Id]], project.Query("SELECT DISTINCT model_id FROM stocks", number)));
         Assert.Empty((await project.ReplayAsync(project.Commits.Head())).Result.Differences!);
     }
 }

@@ -80,7 +80,8 @@ public sealed class WorkedExampleTests : IAsyncLifetime
         const double Net2003 = ((Low - High) * AreaHa) - Emission2002;
         Expect(
             """
-            SELECT year, clearing_mgc, fire_forest_mgc, fire_nonforest_mgc, degradation_mgc, emission_mgc, removal_mgc, net_mgc, after_carried
+            SELECT year, clearing_mgc, fire_forest_mgc, fire_nonforest_mgc, degradation_mgc,
+                   emission_mgc, removal_mgc, net_mgc, after_carried
             FROM fluxes WHERE lon < 0.1 ORDER BY year
             """,
             [2001L, Clearing, FireForest, FireNonForest, Degradation, Emission2001, Net2001 - Emission2001, Net2001, false],
@@ -93,13 +94,25 @@ public sealed class WorkedExampleTests : IAsyncLifetime
     {
         const double Others = 20 * (Low + High) * AreaHa;
         Expect(
-            "SELECT year, zone, area_ha, carbon_mgc, emission_mgc, removal_mgc, net_mgc, unaccounted_ha FROM totals WHERE year < 2003 ORDER BY year",
+            "SELECT year, zone, area_ha, carbon_mgc, emission_mgc, removal_mgc, net_mgc, unaccounted_ha "
+            + "FROM totals WHERE year < 2003 ORDER BY year",
             [2000L, "all", 41 * AreaHa, Others + (High * AreaHa), null, null, null, 0.0],
-            [2001L, "all", 41 * AreaHa, Others + (Low * AreaHa), Emission2001, ((High - Low) * AreaHa) - Emission2001, (High - Low) * AreaHa, 0.0],
+            [
+                2001L,
+                "all",
+                41 * AreaHa,
+                Others + (Low * AreaHa),
+                Emission2001,
+                ((High - Low) * AreaHa) - Emission2001,
+                (High - Low) * AreaHa,
+                0.0,
+            ],
             [2002L, "all", 41 * AreaHa, Others + (Low * AreaHa) - Emission2002, Emission2002, null, Emission2002, 7.0]);
     }
 
-    /// <summary>Three quarters of the cell's carbon is in its forest. The other 40 cells have no cover layer, and count as forest.</summary>
+    /// <summary>
+    /// Three quarters of the cell's carbon is in its forest. The other 40 cells have no cover layer, and count as forest.
+    /// </summary>
     [Fact]
     public void Forest_and_non_forest_are_totalled_apart()
     {
@@ -110,7 +123,16 @@ public sealed class WorkedExampleTests : IAsyncLifetime
                    forest_net_mgc, nonforest_net_mgc, nonforest_removal_mgc
             FROM totals WHERE year = 2001
             """,
-            [40.5 * AreaHa, 0.5 * AreaHa, Low * AreaHa / 4, Emission2001 - FireNonForest, FireNonForest, 0.75 * Net, Net / 4, (Net / 4) - FireNonForest]);
+            [
+                40.5 * AreaHa,
+                0.5 * AreaHa,
+                Low * AreaHa / 4,
+                Emission2001 - FireNonForest,
+                FireNonForest,
+                0.75 * Net,
+                Net / 4,
+                (Net / 4) - FireNonForest,
+            ]);
     }
 
     /// <summary>The cell started at 200 Mg/ha. Of its forest, 10 ha were cleared, 5 + 6 burned and 5 degraded.</summary>
@@ -138,17 +160,21 @@ public sealed class WorkedExampleTests : IAsyncLifetime
         Expect("SELECT intact_low_area_ha FROM totals WHERE year = 2001", [IntactHa]);
     }
 
-    /// <summary>In 2000, 2001 and 2003 the stocks are High, Low and High, so the slope is (High - Low) / 14 and Sen's is the middle one, 0.</summary>
+    /// <summary>
+    /// In 2000, 2001 and 2003 the stocks are High, Low and High, so the slope is (High - Low) / 14 and Sen's is the middle one, 0.
+    /// </summary>
     [Fact]
     public async Task A_trend_leaves_out_the_carried_year_and_with_too_few_years_says_so()
     {
-        const string Sql = "SELECT n_years, slope_mgc_yr, sen_slope_mgc_yr, mann_kendall_p, carbon_cv, net_iav_mgc, reason FROM trends WHERE lon < 0.1";
+        const string Sql =
+            "SELECT n_years, slope_mgc_yr, sen_slope_mgc_yr, mann_kendall_p, carbon_cv, net_iav_mgc, reason FROM trends WHERE lon < 0.1";
         Expect(Sql, [3L, null, null, null, null, null, "a trend needs 4 mapped years, and there are 3"]);
 
         await project.Change(("trends.min_years", "3")).RunAsync();
 
         double cv = (High - Low) / Math.Sqrt(3) / (((2 * High) + Low) / 3);
-        Expect(Sql, [3L, (High - Low) * AreaHa / 14, 0.0, 1.0, cv, null, "variability needs 3 mapped years that each follow a mapped year"]);
+        Expect(
+            Sql, [3L, (High - Low) * AreaHa / 14, 0.0, 1.0, cv, null, "variability needs 3 mapped years that each follow a mapped year"]);
     }
 
     /// <summary>Moist tropical roots are 0.205 of the shoots below 125 Mg/ha, and 0.235 above.</summary>

@@ -12,8 +12,12 @@ public sealed class ZoneTests : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         File.WriteAllText(project["zones.geojson"], SmallWorld.Zones);
-        IEnumerable<Wire> cover = SmallWorld.Cells.Select(cell => Wire.Covariates(cell.Lat, cell.Lon, null, new { forest_fraction = cell.Lat, forest_density_ratio = 2 }));
-        project.Change(("zones.file", "zones.geojson")).Send(SmallWorld.Everything).Send(cover).Send(SmallWorld.Covariates(2003).SkipLast(1));
+        IEnumerable<Wire> cover = SmallWorld.Cells.Select(
+            cell => Wire.Covariates(cell.Lat, cell.Lon, null, new { forest_fraction = cell.Lat, forest_density_ratio = 2 }));
+        project.Change(("zones.file", "zones.geojson"))
+            .Send(SmallWorld.Everything)
+            .Send(cover)
+            .Send(SmallWorld.Covariates(2003).SkipLast(1));
         await project.Send(Wire.Loss("border", 0.35, 0.35, 2003, 2000), Wire.Fire("reserve", 0.35, 0.45, 2002, 700)).RunAsync();
     }
 
@@ -26,7 +30,8 @@ public sealed class ZoneTests : IAsyncLifetime
     [Fact]
     public void Zones_that_tile_the_box_sum_to_all_in_every_column_but_the_sds()
     {
-        IEnumerable<string> sums = OutputTables.Totals.Columns.Select(column => column.Name).Where(name => name != "zone" && !name.Contains("_sd_"));
+        IEnumerable<string> sums =
+            OutputTables.Totals.Columns.Select(column => column.Name).Where(name => name != "zone" && !name.Contains("_sd_"));
 
         Assert.All(sums, column => Assert.Empty(project.Query($"""
             SELECT year FROM totals GROUP BY year
@@ -55,10 +60,13 @@ public sealed class ZoneTests : IAsyncLifetime
         const string Trend = "round(COLUMNS('^(slope_|mann|.*_iav)'), 3)";
 
         Assert.Equal(
-            project.Query($"SELECT {Figures} FROM (SELECT s.carbon_mgc, s.carbon_sd_mgc, s.carbon_residual_sd_mgc, s.carbon_model_sd_mgc, f.* "
+            project.Query(
+                $"SELECT {Figures} FROM (SELECT s.carbon_mgc, s.carbon_sd_mgc, s.carbon_residual_sd_mgc, s.carbon_model_sd_mgc, f.* "
                 + "FROM stocks s JOIN fluxes f USING (cell_id, year)) WHERE lat = 0.35 AND lon = 0.45 ORDER BY year"),
             project.Query($"SELECT {Figures} FROM totals WHERE zone = 'Réserve' AND year > 2000 ORDER BY year"));
-        Assert.Equal(project.Query($"SELECT {Trend} FROM trends WHERE lat = 0.35 AND lon = 0.45"), project.Query($"SELECT {Trend} FROM trends WHERE zone = 'Réserve'"));
+        Assert.Equal(
+            project.Query($"SELECT {Trend} FROM trends WHERE lat = 0.35 AND lon = 0.45"),
+            project.Query($"SELECT {Trend} FROM trends WHERE zone = 'Réserve'"));
     }
 
     [Fact]
@@ -69,7 +77,8 @@ public sealed class ZoneTests : IAsyncLifetime
         await project.Send(SmallWorld.Covariates(2003)).RunAsync();
 
         object?[] expected = project.Query("""
-            SELECT regr_slope(carbon_mgc, year), stddev(carbon_mgc) / avg(carbon_mgc), sqrt(var_samp(net_mgc) * (1 - regr_r2(net_mgc, year)))
+            SELECT regr_slope(carbon_mgc, year), stddev(carbon_mgc) / avg(carbon_mgc),
+                   sqrt(var_samp(net_mgc) * (1 - regr_r2(net_mgc, year)))
             FROM totals WHERE zone = 'all' AND year < 2004
             """)[0];
         object?[] actual = project.Query("SELECT slope_mgc_yr, carbon_cv, net_iav_mgc FROM trends WHERE zone = 'all'")[0];
@@ -98,7 +107,10 @@ public sealed class ZoneTests : IAsyncLifetime
         await project.RunAsync();
 
         Assert.Equal([["all"], ["north-west"], ["south-east"]], project.Query("SELECT DISTINCT zone FROM totals ORDER BY 1"));
-        Assert.Equal(1, project.Number("SELECT sum(area_ha) FILTER (zone != 'all') / sum(area_ha) FILTER (zone = 'all') FROM totals"), tolerance: 1e-9);
+        Assert.Equal(
+            1,
+            project.Number("SELECT sum(area_ha) FILTER (zone != 'all') / sum(area_ha) FILTER (zone = 'all') FROM totals"),
+            tolerance: 1e-9);
         Assert.DoesNotContain(project.Events, news => news is TrainingStarted or Predicted);
         Assert.Empty((await project.ReplayAsync(project.Commits.Read(1))).Result.Differences!);
     }
@@ -111,7 +123,8 @@ public sealed class ZoneTests : IAsyncLifetime
     {
         Assert.SkipUnless(ChildProcess.IsInstalled("ogr2ogr"), "GDAL is not installed.");
         const string Sql = "SELECT zone, year, round(carbon_mgc, 2), round(net_sd_mgc, 2) FROM totals ORDER BY ALL";
-        (await ChildProcess.RunAsync("ogr2ogr", [project["zones.shp"], project["zones.geojson"], "-lco", $"ENCODING={encoding.Replace("1252", "CP1252")}"])).Succeeded();
+        string option = $"ENCODING={encoding.Replace("1252", "CP1252")}";
+        (await ChildProcess.RunAsync("ogr2ogr", [project["zones.shp"], project["zones.geojson"], "-lco", option])).Succeeded();
         if (encoding == "1252")
         {
             File.WriteAllText(project["zones.cpg"], encoding);
@@ -122,7 +135,8 @@ public sealed class ZoneTests : IAsyncLifetime
         await project.Change(("zones.file", "zones.shp")).RunAsync();
 
         Assert.Equal(project.Query(Sql, commit: 1), project.Query(Sql, commit: 2));
-        Assert.Contains("projected", (await Assert.ThrowsAsync<InputException>(() => project.Change(("zones.file", "utm.shp")).RunAsync())).Message);
+        Assert.Contains(
+            "projected", (await Assert.ThrowsAsync<InputException>(() => project.Change(("zones.file", "utm.shp")).RunAsync())).Message);
     }
 
     [Theory]

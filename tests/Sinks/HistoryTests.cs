@@ -47,7 +47,8 @@ public sealed class HistoryTests : IDisposable
         await CommitAsync(afterDays: 0.04, clearedHa: 3);
         Assert.Equal(1, project.Commits.OldestKept);
 
-        CommitQuery.Run(new OutputFolder(project.Folder), 1, Cleared, _ => CommitAsync(afterDays: 1, clearedHa: 4).Wait(Cancellation), Cancellation);
+        CommitQuery.Run(
+            new OutputFolder(project.Folder), 1, Cleared, _ => CommitAsync(afterDays: 1, clearedHa: 4).Wait(Cancellation), Cancellation);
         Assert.Equal(1, project.Commits.OldestKept);
 
         await project.RunAsync();
@@ -103,7 +104,8 @@ public sealed class HistoryTests : IDisposable
             .. Published.PlainDuckDb($"SELECT add.path FROM '{table}/_delta_log/{start:D20}.checkpoint.parquet' WHERE add IS NOT NULL")
                 .Select(row => (string)row[0]!),
         ];
-        foreach (string line in Enumerable.Range(start + 1, version - start).SelectMany(next => File.ReadLines($"{table}/_delta_log/{next:D20}.json")))
+        foreach (string line in
+            Enumerable.Range(start + 1, version - start).SelectMany(next => File.ReadLines($"{table}/_delta_log/{next:D20}.json")))
         {
             JsonNode action = JsonNode.Parse(line)!;
             Assert.True(action["remove"] is not JsonNode removed || files.Remove((string)removed["path"]!));

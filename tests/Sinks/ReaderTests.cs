@@ -40,7 +40,8 @@ public sealed class ReaderTests : IAsyncLifetime
     public void Arrows_reader_gives_the_same_columns_nulls_and_values_as_duckdb_does_from_parquet()
     {
         string[] files = [.. project.Files().Select(file => Path.ChangeExtension(file.Split(' ')[0], null))];
-        Assert.Equal(files, Published.Files(project.Folder.Root, "out/arrow").Select(file => Path.ChangeExtension(file.Split(' ')[0], null)));
+        Assert.Equal(
+            files, Published.Files(project.Folder.Root, "out/arrow").Select(file => Path.ChangeExtension(file.Split(' ')[0], null)));
         foreach (string file in files.Where(file => file.Contains("r225c450") || file.Contains("totals")))
         {
             using var reader = new ArrowFileReader(File.OpenRead(project[$"out/arrow/{file}.arrow"]));
@@ -71,7 +72,8 @@ public sealed class ReaderTests : IAsyncLifetime
         string awkward = scratch["year=1999/it's [a]"];
         Scratch.CopyFolder(project.Folder.Root, awkward);
 
-        Assert.Equal([[2001L, 20.0]], Published.Query(new ProjectFolder(awkward), "SELECT year, cleared_ha FROM disturbance WHERE cleared_ha > 0"));
+        Assert.Equal(
+            [[2001L, 20.0]], Published.Query(new ProjectFolder(awkward), "SELECT year, cleared_ha FROM disturbance WHERE cleared_ha > 0"));
     }
 
     [Fact]

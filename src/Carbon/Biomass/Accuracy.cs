@@ -14,18 +14,23 @@ public sealed record Accuracy(GroupAccuracy Overall, GroupAccuracy[] ByObserved,
     {
         int[] rows = [.. Enumerable.Range(0, samples.Observed.Length)];
         var classes = rows.GroupBy(row => ClassFloorsMgHa.Last(floor => floor <= samples.Observed[row])).OrderBy(group => group.Key);
-        var thirds = rows.OrderBy(row => samples.Predicted[row]).Index().GroupBy(ranked => 3L * ranked.Index / rows.Length, ranked => ranked.Item);
+        var thirds =
+            rows.OrderBy(row => samples.Predicted[row]).Index().GroupBy(ranked => 3L * ranked.Index / rows.Length, ranked => ranked.Item);
         double rmse = samples.Scores.Rmse;
         return new Accuracy(
             Group(samples, rows, null, null),
-            [.. classes.Select(group => Group(samples, [.. group], group.Key, ClassFloorsMgHa.Cast<double?>().FirstOrDefault(floor => floor > group.Key)))],
+            [.. classes.Select(group => Group(samples, [.. group], group.Key, CeilingOf(group.Key)))],
             [.. thirds.Select(third => Group(samples, [.. third], samples.Predicted[third.First()], samples.Predicted[third.Last()]))],
             [
                 .. layers
-                    .Zip(samples.Importance, (layer, rise) => new LayerImportance(layer.Name, layer.IsAnnual, Math.Sqrt(Math.Max(0, (rmse * rmse) + rise)) - rmse))
+                    .Zip(
+                        samples.Importance, (layer, rise) =>
+                            new LayerImportance(layer.Name, layer.IsAnnual, Math.Sqrt(Math.Max(0, (rmse * rmse) + rise)) - rmse))
                     .OrderByDescending(layer => layer.RmseRiseMgHa),
             ]);
     }
+
+    private static double? CeilingOf(double floor) => ClassFloorsMgHa.Cast<double?>().FirstOrDefault(next => next > floor);
 
     private static GroupAccuracy Group(HeldOutSamples samples, int[] rows, double? from, double? to)
     {
@@ -38,7 +43,16 @@ public sealed record Accuracy(GroupAccuracy Overall, GroupAccuracy[] ByObserved,
         }
 
         var scores = Scores.Of(Array.ConvertAll(rows, row => samples.Predicted[row]), Array.ConvertAll(rows, row => samples.Observed[row]));
-        return new GroupAccuracy(from, to, rows.Length, from is null ? scores.R2 : null, scores.Rmse, scores.Bias, Coverage(0.68), Coverage(0.9), Coverage(0.95));
+        return new GroupAccuracy(
+            from,
+            to,
+            rows.Length,
+            from is null ? scores.R2 : null,
+            scores.Rmse,
+            scores.Bias,
+            Coverage(0.68),
+            Coverage(0.9),
+            Coverage(0.95));
     }
 }
 

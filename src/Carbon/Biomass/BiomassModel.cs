@@ -54,7 +54,8 @@ public sealed class BiomassModel
         int version = reader.ReadInt32();
         if (version != FormatVersion)
         {
-            throw new OperationalException($"The model has format {version}, but this release reads {FormatVersion}. Upgrade StreamCarbon.");
+            throw new OperationalException(
+                $"The model has format {version}, but this release reads {FormatVersion}. Upgrade StreamCarbon.");
         }
 
         return new BiomassModel(LayerSet.Read(reader), CorrectedForest.Read(reader), reader.ReadArray<SampleDigest>())

@@ -50,15 +50,22 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
         CrossValidation? fairest = byBlock ?? byCell;
         double[]? heldOut = fairest is null || !settings.Uncertainty.Enabled ? null : Predictions(fairest);
         HeldOutSamples? Keep(CrossValidation? folds) => folds is null ? null : new HeldOutSamples(
-            data.Targets, Predictions(folds), heldOut is null ? [] : fairest!.CrossFittedSds(heldOut, Predictions(folds)), folds.Importance);
+            data.Targets, Predictions(folds), heldOut is null
+                ? []
+                : fairest!.CrossFittedSds(heldOut, Predictions(folds)), folds.Importance);
 
-        return new BiomassModel(samples.Layers, CorrectedForest.Train(data, options, FixedWeight ?? fairest?.BestWeight() ?? 0), samples.Digests)
+        return new BiomassModel(
+            samples.Layers, CorrectedForest.Train(data, options, FixedWeight ?? fairest?.BestWeight() ?? 0), samples.Digests)
         {
             RandomFolds = Keep(byCell),
             SpatialBlocks = Keep(byBlock),
-            Errors = heldOut is null ? null : ErrorModel.Fit(samples.Digests, data.Targets, heldOut, Replicate(data, blocks, cells), settings),
+            Errors = heldOut is null
+                ? null
+                : ErrorModel.Fit(samples.Digests, data.Targets, heldOut, Replicate(data, blocks, cells), settings),
             GapFiller = filler,
-            Degradation = settings.ExtendsDegradation ? DegradationExtension.Train(samples.Layers, map.Value, [.. degradedYears], model.Seed) : null,
+            Degradation = settings.ExtendsDegradation
+                ? DegradationExtension.Train(samples.Layers, map.Value, [.. degradedYears], model.Seed)
+                : null,
         };
     }
 

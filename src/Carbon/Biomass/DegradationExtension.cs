@@ -48,15 +48,21 @@ public sealed class DegradationExtension
         model.Write(writer);
     }
 
-    /// <returns>NaN for a cell that lacks a layer in either year. A filled value would invent the very change that is asked about.</returns>
+    /// <returns>
+    /// NaN for a cell that lacks a layer in either year. A filled value would invent the very change that is asked about.
+    /// </returns>
     internal float[] Predict(Covariates now, Covariates before, int[] cells)
     {
         float[][] changes = Changes(layers, now, before, cells);
-        return [.. cells.Select((_, row) => IsComplete(changes, row) ? (float)Math.Clamp(model.Trees.Predict(changes, row), 0, 1) : float.NaN)];
+        return
+        [
+            .. cells.Select((_, row) => IsComplete(changes, row) ? (float)Math.Clamp(model.Trees.Predict(changes, row), 0, 1) : float.NaN),
+        ];
     }
 
     private static bool IsComplete(float[][] changes, int row) => Array.TrueForAll(changes, column => !float.IsNaN(column[row]));
 
     private static float[][] Changes(Layer[] layers, Covariates now, Covariates before, int[] cells) =>
-        Array.ConvertAll(layers, layer => now.Column(layer, cells).Zip(before.Column(layer, cells), (later, earlier) => later - earlier).ToArray());
+        Array.ConvertAll(
+            layers, layer => now.Column(layer, cells).Zip(before.Column(layer, cells), (later, earlier) => later - earlier).ToArray());
 }

@@ -15,7 +15,8 @@ public sealed class GapFiller
         this.fillers = fillers;
     }
 
-    public IEnumerable<(string Layer, HeldOutYear? HeldOut)> Tests => fillers.Select(filler => (layers.All[filler.Feature].Name, filler.Model.HeldOut));
+    public IEnumerable<(string Layer, HeldOutYear? HeldOut)> Tests =>
+        fillers.Select(filler => (layers.All[filler.Feature].Name, filler.Model.HeldOut));
 
     /// <summary>A layer that the sample never has beside the required ones is left unfilled, and the forest meets it as missing.</summary>
     internal static GapFiller Train(LayerSet layers, IReadOnlyList<MapSample> samples, int seed, CancellationToken cancellation)
@@ -30,7 +31,8 @@ public sealed class GapFiller
         foreach (int feature in Enumerable.Range(0, layers.All.Length).Where(feature => !IsPredictor(layers, feature)))
         {
             cancellation.ThrowIfCancellationRequested();
-            var examples = rows.Where(row => !float.IsNaN(row.Values[feature])).Select(row => (row.Year, Predictors(layers, row.Values), (double)row.Values[feature]));
+            var examples = rows.Where(row => !float.IsNaN(row.Values[feature]))
+                .Select(row => (row.Year, Predictors(layers, row.Values), (double)row.Values[feature]));
             if (TestedTrees.Train([.. examples], seed) is TestedTrees model)
             {
                 fillers.Add((feature, model));
@@ -71,7 +73,8 @@ public sealed class GapFiller
         return filled;
     }
 
-    private static bool IsPredictor(LayerSet layers, int feature) => !layers.All[feature].IsAnnual || layers.Required.Contains(layers.All[feature]);
+    private static bool IsPredictor(LayerSet layers, int feature) =>
+        !layers.All[feature].IsAnnual || layers.Required.Contains(layers.All[feature]);
 
     private static T[] Predictors<T>(LayerSet layers, T[] features) => [.. features.Where((_, feature) => IsPredictor(layers, feature))];
 }

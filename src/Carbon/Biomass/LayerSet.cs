@@ -18,7 +18,8 @@ public sealed record LayerSet(Layer[] All, Layer[] Required)
         return new LayerSet(all, [.. Layer.InOrder(required)]);
     }
 
-    public static LayerSet Read(BinaryReader reader) => new(reader.ReadList(() => Layer.Read(reader)), reader.ReadList(() => Layer.Read(reader)));
+    public static LayerSet Read(BinaryReader reader) =>
+        new(reader.ReadList(() => Layer.Read(reader)), reader.ReadList(() => Layer.Read(reader)));
 
     public void Write(BinaryWriter writer)
     {

@@ -26,10 +26,12 @@ internal sealed record TestedTrees(BoostedTrees Trees, HeldOutYear? HeldOut)
 
         float[][] Columns((int Year, float[] Features, double Target)[] rows) =>
             [.. examples[0].Features.Select((_, feature) => Array.ConvertAll(rows, row => row.Features[feature]))];
-        BoostedTrees Fit((int Year, float[] Features, double Target)[] rows) => BoostedTrees.Train(Columns(rows), Array.ConvertAll(rows, row => row.Target), seed);
+        BoostedTrees Fit((int Year, float[] Features, double Target)[] rows) =>
+            BoostedTrees.Train(Columns(rows), Array.ConvertAll(rows, row => row.Target), seed);
 
         int latest = examples.Max(example => example.Year);
-        var (earlier, tested) = (Array.FindAll(examples, example => example.Year < latest), Array.FindAll(examples, example => example.Year == latest));
+        var (earlier, tested) =
+            (Array.FindAll(examples, example => example.Year < latest), Array.FindAll(examples, example => example.Year == latest));
         if (earlier.Length == 0)
         {
             return new TestedTrees(Fit(examples), null);

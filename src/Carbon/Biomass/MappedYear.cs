@@ -28,5 +28,6 @@ public sealed record MappedYear(MappedCell[] Cells, Half[] Departures)
         writer.WriteArray(Departures);
     }
 
-    public ReadOnlySpan<Half> DeparturesOf(int position) => Departures.AsSpan(position * (Departures.Length / Cells.Length), Departures.Length / Cells.Length);
+    public ReadOnlySpan<Half> DeparturesOf(int position) =>
+        Departures.AsSpan(position * (Departures.Length / Cells.Length), Departures.Length / Cells.Length);
 }

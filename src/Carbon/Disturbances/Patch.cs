@@ -24,7 +24,8 @@ public abstract record Patch(DisturbanceKind Kind)
         return new ShapePatch(point.Kind, spread, point.AreaHa / spread.AreaHa());
     }
 
-    public static Patch Of(ShapeDisturbance shaped) => new ShapePatch(shaped.Kind, shaped.Shape, shaped.AreaHa / shaped.Shape.AreaHa() ?? 1);
+    public static Patch Of(ShapeDisturbance shaped) =>
+        new ShapePatch(shaped.Kind, shaped.Shape, shaped.AreaHa / shaped.Shape.AreaHa() ?? 1);
 
     /// <summary>The tiles in which the patch covers some of the region.</summary>
     public abstract IEnumerable<Tile> Tiles(Region region);

@@ -53,7 +53,9 @@ public static class TileDisturbance
 
     private static IEnumerable<int> RowsOf(Patch patch, Region region, Tile tile) => patch is SubcellPatch small
         ? [region.CellOfSubcell(small.Subcell).Row]
-        : WindowsOf((ShapePatch)patch, region, region.WindowOf(tile)).Take(1).SelectMany(part => Enumerable.Range(part.FirstRow, part.Rows));
+        : WindowsOf((ShapePatch)patch, region, region.WindowOf(tile))
+        .Take(1)
+        .SelectMany(part => Enumerable.Range(part.FirstRow, part.Rows));
 
     private static void AddDiffuse(ShapePatch patch, Region region, Tile tile, DisturbedArea[] cells)
     {

@@ -81,7 +81,8 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
     private CellYear Map(MappedCell cell, double areaHa)
     {
         double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
-        var stock = new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
+        var stock =
+            new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
         return new CellYear(stock, cell, stock.CarbonMgc * cell.Cover.ForestShare);
     }
 }

@@ -12,7 +12,9 @@ public readonly record struct ForestCover(double Fraction, double DensityRatio, 
 
     /// <summary>From a cell's layers, where NaN is missing. A cell with no fraction counts as forest of one density.</summary>
     public static ForestCover Of(double fraction, double densityRatio) =>
-        double.IsNaN(fraction) ? new ForestCover(1, 1, IsKnown: false) : new ForestCover(fraction, double.IsNaN(densityRatio) ? 1 : densityRatio);
+        double.IsNaN(fraction)
+            ? new ForestCover(1, 1, IsKnown: false)
+            : new ForestCover(fraction, double.IsNaN(densityRatio) ? 1 : densityRatio);
 
     /// <summary>Xu et al. 2021, Eq. 10, restated for densities so that the two parts add up to the cell's carbon.</summary>
     internal double NonForestMgcHa(double cellMgcHa) => cellMgcHa / ((Fraction * DensityRatio) + (1 - Fraction));

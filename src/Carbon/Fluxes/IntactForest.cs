@@ -23,7 +23,8 @@ public sealed class IntactForest(IReadOnlyDictionary<double, double> ratesMgcHaY
 
         double areaHa = now.Stock.AreaHa;
         double intactHa = Math.Clamp(now.UndisturbedForestHa, 0, now.Mapped.Cover.Fraction * areaHa);
-        if (!ratesMgcHaYr.TryGetValue(double.IsNaN(now.Mapped.GrowthRegion) ? settings.DefaultRegion : now.Mapped.GrowthRegion, out double rate))
+        double region = double.IsNaN(now.Mapped.GrowthRegion) ? settings.DefaultRegion : now.Mapped.GrowthRegion;
+        if (!ratesMgcHaYr.TryGetValue(region, out double rate))
         {
             totals[Measure.IntactNoRateArea] = now.FirstAgbMgHa > Math.Min(settings.LowMgHa, settings.HighMgHa) ? intactHa : 0;
             return;

@@ -32,7 +32,12 @@ public static class CellSamples
         };
 
         int tracks = counted.Select(footprint => footprint.Track).OfType<string>().Distinct().Count();
-        return new Sample(plots.Count, lidar.Length + radar.Length, mean, variance is double known ? Math.Sqrt(known) : null, plotsQualify || footprintsQualify)
+        return new Sample(
+            plots.Count,
+            lidar.Length + radar.Length,
+            mean,
+            variance is double known ? Math.Sqrt(known) : null,
+            plotsQualify || footprintsQualify)
         {
             Tracks = tracks > 0 ? tracks : null,
             CoverRatio = coverRatio,
@@ -44,7 +49,9 @@ public static class CellSamples
     private static double? CoverRatio(double? cellCoverPct, double? footprintCoverPct, double atMost) =>
         cellCoverPct is double cell && footprintCoverPct is > 0 and double footprints ? Math.Min(cell / footprints, atMost) : null;
 
-    /// <summary>A mean whose variance is unknown, from a lone plot or a lone track, is weighted like one footprint, if that is known.</summary>
+    /// <summary>
+    /// A mean whose variance is unknown, from a lone plot or a lone track, is weighted like one footprint, if that is known.
+    /// </summary>
     private static (double Mean, double? Variance) ByInverseVariance(SampleMean plots, SampleMean footprints)
     {
         double? plotVariance = plots.Variance ?? footprints.VarianceOfOne;

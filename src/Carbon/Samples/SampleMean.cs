@@ -31,7 +31,8 @@ internal readonly record struct SampleMean(int Count, double Mean, double? Varia
         return new SampleMean(members.Length, mean, Shown(variance), Shown(Math.Max(spread, stated ?? 0)));
     }
 
-    public SampleMean Scale(double factor) => new(Count, Mean * factor, Shown(Variance * factor * factor), Shown(VarianceOfOne * factor * factor));
+    public SampleMean Scale(double factor) =>
+        new(Count, Mean * factor, Shown(Variance * factor * factor), Shown(VarianceOfOne * factor * factor));
 
     /// <summary>Anything less is the rounding of a mean.</summary>
     private static double? Shown(double? variance) => variance > 1e-12 ? variance : null;

@@ -14,18 +14,20 @@ public sealed class LiveCarbon
     public LiveCarbon(CarbonSettings settings, AllometryTable allometries)
     {
         this.settings = settings;
+        IEnumerable<string> withRoots = allometries.All.Where(known => known.Roots.Length > 0).Select(known => known.Name);
         foreach (string entry in settings.BiomeRoots)
         {
             InputException Wrong(string cause) => new($"carbon.biome_roots, \"{entry}\": {cause}.");
 
-            if (entry.Split('=', StringSplitOptions.TrimEntries) is not [string code, string name] || !int.TryParse(code, CultureInfo.InvariantCulture, out int biome))
+            if (entry.Split('=', StringSplitOptions.TrimEntries) is not [string code, string name]
+                || !int.TryParse(code, CultureInfo.InvariantCulture, out int biome))
             {
                 throw Wrong("write it as CODE=ALLOMETRY");
             }
 
             RootRule[] rules = allometries.Find(name)?.Roots is [_, ..] found
                 ? found
-                : throw Wrong($"use an allometry with a root rule: {string.Join(", ", allometries.All.Where(known => known.Roots.Length > 0).Select(known => known.Name))}");
+                : throw Wrong($"use an allometry with a root rule: {string.Join(", ", withRoots)}");
             if (!rootsByBiome.TryAdd(biome, rules))
             {
                 throw Wrong("that biome already has a rule");
@@ -51,7 +53,9 @@ public sealed class LiveCarbon
     /// <summary>The carbon in live biomass (Xu et al. 2021, Eq. 7).</summary>
     internal double DensityMgcHa(double agbMgHa, double bgbMgHa) => (agbMgHa + bgbMgHa) * settings.CarbonFraction;
 
-    /// <summary>What an error in biomass is multiplied by. A ratio and not a slope, because the rules have steps and are steep at zero.</summary>
+    /// <summary>
+    /// What an error in biomass is multiplied by. A ratio and not a slope, because the rules have steps and are steep at zero.
+    /// </summary>
     internal double CarbonPerAgb(double agbMgHa, double biome)
     {
         double agb = Math.Max(agbMgHa, 1);

@@ -10,7 +10,8 @@ namespace StreamCarbon.Carbon.Trends;
 
 /// <summary>A mapped year of a cell or a zone.</summary>
 /// <param name="Fluxes">Null unless the year before was mapped too.</param>
-public readonly record struct MappedStep(int Year, double CarbonMgc, StockError? Error, (double Net, double Emission, double Removal)? Fluxes)
+public readonly record struct MappedStep(
+    int Year, double CarbonMgc, StockError? Error, (double Net, double Emission, double Removal)? Fluxes)
 {
     /// <returns>Null for a carried year, which says nothing of a trend: it is last year's stock less a loss.</returns>
     public static MappedStep? Of(int year, CellYear cell, CellError? error) => cell.Stock.Basis == Basis.Carried
@@ -55,7 +56,9 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
                 Spread[]? spreads = (totals[Measure.Area] < last.Totals[Measure.Area] ? last : zone).Spreads;
                 StockError? error = spreads is null ? null : new StockError(shared, spreads[(int)Measure.Carbon].Residual);
                 bool hasFluxes = totals.Known(Measure.Removal) is not null && IsSmall(totals, Measure.AfterCarriedArea);
-                (double, double, double)? fluxes = hasFluxes ? (totals[Measure.Net], totals[Measure.Emission], totals[Measure.Removal]) : null;
+                (double, double, double)? fluxes = hasFluxes
+                    ? (totals[Measure.Net], totals[Measure.Emission], totals[Measure.Removal])
+                    : null;
                 steps.Insert(0, new MappedStep(year, carbonMgc, error, fluxes));
             }
 
@@ -77,16 +80,22 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
     {
         double[] years = [.. steps.Select(step => (double)step.Year)];
         double[] carbon = [.. steps.Select(step => step.CarbonMgc)];
-        Trend trend = steps.Count == 0 ? new(0, null, null) : new(steps.Count, steps[0].Year, steps[^1].Year) { MeanCarbonMgc = carbon.Average() };
+        Trend trend = steps.Count == 0
+            ? new(0, null, null)
+            : new(steps.Count, steps[0].Year, steps[^1].Year) { MeanCarbonMgc = carbon.Average() };
         if (steps.Count < settings.MinYears)
         {
-            return trend with { Reason = FormattableString.Invariant($"a trend needs {settings.MinYears} mapped years, and there are {steps.Count}") };
+            return trend with
+            {
+                Reason = FormattableString.Invariant($"a trend needs {settings.MinYears} mapped years, and there are {steps.Count}"),
+            };
         }
 
         MappedStep[] withFluxes = [.. steps.Where(step => step.Fluxes is not null)];
         double? Variability(Func<(double Net, double Emission, double Removal), double> flux) => withFluxes.Length < LeastFluxYears
             ? null
-            : LinearTrend.DetrendedSd(Array.ConvertAll(withFluxes, step => (double)step.Year), Array.ConvertAll(withFluxes, step => flux(step.Fluxes!.Value)));
+            : LinearTrend.DetrendedSd(
+                Array.ConvertAll(withFluxes, step => (double)step.Year), Array.ConvertAll(withFluxes, step => flux(step.Fluxes!.Value)));
 
         var test = MannKendall.Of(years, carbon);
         return trend with

@@ -40,7 +40,10 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
     /// <param name="acrossTilesOnly">Leaves out the pairs that lie in one tile.</param>
     internal void AddBetween(IEnumerable<Block> blocks, int side, bool acrossTilesOnly, double[] variances)
     {
-        Block[][] rows = [.. blocks.OrderBy(block => (block.Place.Row, block.Place.Column)).GroupBy(block => block.Place.Row, (_, row) => row.ToArray())];
+        Block[][] rows =
+        [
+            .. blocks.OrderBy(block => (block.Place.Row, block.Place.Column)).GroupBy(block => block.Place.Row, (_, row) => row.ToArray()),
+        ];
         for (int south = 0; south < rows.Length; south++)
         {
             int row = rows[south][0].Place.Row;
@@ -52,7 +55,8 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
     }
 
     /// <summary>Blocks must not straddle tiles, so their side divides a tile's.</summary>
-    private int SideUpTo(double cells) => Enumerable.Range(1, region.TileCells).Last(side => region.TileCells % side == 0 && side <= Math.Max(1, cells));
+    private int SideUpTo(double cells) =>
+        Enumerable.Range(1, region.TileCells).Last(side => region.TileCells % side == 0 && side <= Math.Max(1, cells));
 
     private void AddRows(Block[] south, Block[] north, double[] profile, int side, bool acrossTilesOnly, double[] variances)
     {
@@ -68,7 +72,8 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
                 first++;
             }
 
-            for (int index = nearAntimeridian ? 0 : first; index < north.Length && (nearAntimeridian || north[index].Place.Column < column + profile.Length); index++)
+            int lastColumn = nearAntimeridian ? int.MaxValue : column + profile.Length - 1;
+            for (int index = nearAntimeridian ? 0 : first; index < north.Length && north[index].Place.Column <= lastColumn; index++)
             {
                 (Cell place, double[] loads) = north[index];
                 int apart = Math.Min(Math.Abs(place.Column - column), roundTheGlobe - Math.Abs(place.Column - column));
@@ -92,7 +97,12 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
         bool IsInRange(int columnsApart) => cellKm * double.Hypot(Gap(rowsApart), aspect * Gap(columnsApart)) < correlation.RangeKm;
         int Gap(int blocksApart) => Math.Max(0, ((blocksApart - 1) * side) + 1);
 
-        return [.. Enumerable.Range(0, (region.Grid.Columns / side / 2) + 1).TakeWhile(IsInRange).Select(columns => Mean(side, rowsApart, columns, aspect))];
+        return
+        [
+            .. Enumerable.Range(0, (region.Grid.Columns / side / 2) + 1)
+                .TakeWhile(IsInRange)
+                .Select(columns => Mean(side, rowsApart, columns, aspect)),
+        ];
     });
 
     private double Mean(int side, int rowsApart, int columnsApart, double aspect)

@@ -22,7 +22,8 @@ public sealed class CellError
 
     /// <param name="correlation">Of the two stocks' residuals.</param>
     /// <param name="signalShare">Of the replicates' variance.</param>
-    private CellError(Sensitivity[] sensitivities, StockError previous, StockError mapped, double correlation, double signalShare, double mgcPerMgHa)
+    private CellError(
+        Sensitivity[] sensitivities, StockError previous, StockError mapped, double correlation, double signalShare, double mgcPerMgHa)
     {
         this.sensitivities = sensitivities;
         this.previous = previous;
@@ -39,8 +40,13 @@ public sealed class CellError
             (double old, double fresh) = (of.Previous * previous.ResidualSd, of.Mapped * mapped.ResidualSd);
             ReadOnlySpan<double> inherited = previous.Shared.AsSpan(replicates);
             ReadOnlySpan<double> factors =
-                [(of.Previous * inherited[0]) + of.ClearingMgc, (of.Previous * inherited[1]) + of.FireMgc, (of.Previous * inherited[2]) + of.DegradationMgc];
-            ReplicateVariances[index] = Math.Max(0, (of.Previous * of.Previous * before) + (2 * of.Previous * of.Mapped * both) + (of.Mapped * of.Mapped * after));
+                [
+                    (of.Previous * inherited[0]) + of.ClearingMgc,
+                    (of.Previous * inherited[1]) + of.FireMgc,
+                    (of.Previous * inherited[2]) + of.DegradationMgc,
+                ];
+            ReplicateVariances[index] =
+                Math.Max(0, (of.Previous * of.Previous * before) + (2 * of.Previous * of.Mapped * both) + (of.Mapped * of.Mapped * after));
             Spreads[index] = new Spread(
                 Math.Sqrt(Math.Max(0, (old * old) + (2 * correlation * old * fresh) + (fresh * fresh))),
                 Math.Sqrt(signalShare * ReplicateVariances[index]),

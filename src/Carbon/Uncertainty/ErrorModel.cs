@@ -12,9 +12,12 @@ namespace StreamCarbon.Carbon.Uncertainty;
 /// <param name="Spatial">Null if too few samples lie near each other to show it. Totals then have no SD.</param>
 /// <param name="YearCorrelation">Of a cell's residuals one year apart.</param>
 /// <param name="Remeasurements">What that was estimated from. Zero if it is the setting.</param>
-public sealed record ErrorModel(VarianceFunction HeldOut, LittleBags Replicates, SpatialCorrelation? Spatial, double YearCorrelation, int Remeasurements)
+public sealed record ErrorModel(
+    VarianceFunction HeldOut, LittleBags Replicates, SpatialCorrelation? Spatial, double YearCorrelation, int Remeasurements)
 {
-    /// <summary>A cell unlike any sample can have more model variance than the held-out samples had error, but it still has a residual.</summary>
+    /// <summary>
+    /// A cell unlike any sample can have more model variance than the held-out samples had error, but it still has a residual.
+    /// </summary>
     private const double LeastResidualShare = 0.25;
 
     /// <param name="samples">By cell and then by year.</param>
@@ -22,7 +25,8 @@ public sealed record ErrorModel(VarianceFunction HeldOut, LittleBags Replicates,
     internal static ErrorModel Fit(SampleDigest[] samples, double[] observed, double[] predicted, LittleBags replicates, Settings settings)
     {
         var variance = VarianceFunction.Fit(predicted, observed);
-        double[] standardised = [.. observed.Zip(predicted, (truth, guess) => variance.At(guess) > 0 ? (truth - guess) / Math.Sqrt(variance.At(guess)) : 0)];
+        double[] standardised =
+            [.. observed.Zip(predicted, (truth, guess) => variance.At(guess) > 0 ? (truth - guess) / Math.Sqrt(variance.At(guess)) : 0)];
         (int, double, double)[] revisits =
         [
             .. from later in Enumerable.Range(1, samples.Length - 1)

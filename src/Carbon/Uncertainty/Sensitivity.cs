@@ -23,7 +23,9 @@ internal readonly record struct Sensitivity(double Previous, double Mapped, doub
 
     public static Sensitivity operator -(Sensitivity left, Sensitivity right) => left + (-1 * right);
 
-    /// <summary>The ledger's own arithmetic, done on errors. It is linear in the stocks, so nothing is lost but products of errors.</summary>
+    /// <summary>
+    /// The ledger's own arithmetic, done on errors. It is linear in the stocks, so nothing is lost but products of errors.
+    /// </summary>
     /// <returns>One for each uncertain <see cref="Measure"/>, in its order.</returns>
     public static Sensitivity[] Of(CellYear? before, CellYear now, double factorSdShare)
     {

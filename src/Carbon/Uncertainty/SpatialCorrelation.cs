@@ -5,7 +5,9 @@ using StreamCarbon.Learning.Spatial;
 
 namespace StreamCarbon.Carbon.Uncertainty;
 
-/// <summary>The correlation of two cells' residuals, which falls from <paramref name="Share"/> to nothing at <paramref name="RangeKm"/>.</summary>
+/// <summary>
+/// The correlation of two cells' residuals, which falls from <paramref name="Share"/> to nothing at <paramref name="RangeKm"/>.
+/// </summary>
 public sealed record SpatialCorrelation(double Share, double RangeKm)
 {
     private const double KmPerDegree = 111.195;
@@ -13,7 +15,9 @@ public sealed record SpatialCorrelation(double Share, double RangeKm)
     private const int LeastLags = 3;
     private const int LeastPairs = 20;
 
-    /// <summary>Pairs are formed from at most this many samples to all their neighbours, so the cost does not grow with the square.</summary>
+    /// <summary>
+    /// Pairs are formed from at most this many samples to all their neighbours, so the cost does not grow with the square.
+    /// </summary>
     private const int Anchors = 2000;
 
     /// <summary>Pairs of one year are preferred if there are this many, since residuals of different years are less alike.</summary>
@@ -24,7 +28,8 @@ public sealed record SpatialCorrelation(double Share, double RangeKm)
     internal static double CellKm(Grid grid) => grid.Resolution * KmPerDegree;
 
     /// <summary>The width of a cell over its height, at a row that may lie between two.</summary>
-    internal static double Aspect(Grid grid, double row) => Math.Abs(Math.Cos(double.DegreesToRadians(((row + 0.5) * grid.Resolution) - 90)));
+    internal static double Aspect(Grid grid, double row) =>
+        Math.Abs(Math.Cos(double.DegreesToRadians(((row + 0.5) * grid.Resolution) - 90)));
 
     /// <param name="samples">In the order of their rows.</param>
     /// <param name="residuals">With a variance of about one.</param>
@@ -48,7 +53,8 @@ public sealed record SpatialCorrelation(double Share, double RangeKm)
             }
         }
 
-        Lag[] lags = [.. (sameYear.Lags.Sum(lag => lag.Pairs) >= SameYearPairs ? sameYear : anyYear).Lags.Where(lag => lag.Pairs >= LeastPairs)];
+        Lag[] lags =
+            [.. (sameYear.Lags.Sum(lag => lag.Pairs) >= SameYearPairs ? sameYear : anyYear).Lags.Where(lag => lag.Pairs >= LeastPairs)];
         if (lags.Length < LeastLags)
         {
             return null;
@@ -66,7 +72,11 @@ public sealed record SpatialCorrelation(double Share, double RangeKm)
         foreach (int one in SeededRandom.Choose(samples.Length, Anchors, seed: 0))
         {
             Cell from = samples[one].Cell;
-            double[] aspects = [.. Enumerable.Range(0, (int)Math.Min(reach, samples[^1].Cell.Row - from.Row) + 1).Select(rows => Aspect(grid, from.Row + (rows / 2.0)))];
+            double[] aspects =
+            [
+                .. Enumerable.Range(0, (int)Math.Min(reach, samples[^1].Cell.Row - from.Row) + 1)
+                    .Select(rows => Aspect(grid, from.Row + (rows / 2.0))),
+            ];
             for (int other = one + 1; other < samples.Length && samples[other].Cell.Row - from.Row <= reach; other++)
             {
                 int rows = samples[other].Cell.Row - from.Row;

@@ -53,7 +53,8 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
             return new ZoneYear(zone, totals, Spreads: null, [], []);
         }
 
-        double[] Sum(Func<ErrorSums, double[]> of) => parts.Select(part => of(part.Errors!)).Aggregate((sum, more) => [.. sum.Zip(more, (a, b) => a + b)]);
+        double[] Sum(Func<ErrorSums, double[]> of) =>
+            parts.Select(part => of(part.Errors!)).Aggregate((sum, more) => [.. sum.Zip(more, (a, b) => a + b)]);
 
         double[][] shared = [.. Sum(part => part.Shared).Chunk(Sources)];
         double[] ownVariances = Sum(part => part.ReplicateVariances);
@@ -66,7 +67,8 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
     private int CoarseSide(int zone) => Math.Min(zones.BlockSide(zone), correlation!.CoarseSide);
 
     private static double[] LoadsOf(Dictionary<Cell, double[]> blocks, Cell cell, int side) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(blocks, new Cell(cell.Row / side, cell.Column / side), out _) ??= new double[Totals.Uncertain];
+        CollectionsMarshal.GetValueRefOrAddDefault(
+            blocks, new Cell(cell.Row / side, cell.Column / side), out _) ??= new double[Totals.Uncertain];
 
     /// <summary>
     /// The noise of having few trees is taken out of each cell's own variance, so a zone of one cell has that cell's SD.
@@ -87,7 +89,8 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
         int coarseSide = CoarseSide(zone.Zone);
         int fineSide = Math.Min(blocks.FineSide, coarseSide);
         (Dictionary<Cell, double[]> fine, Dictionary<Cell, double[]> coarse) = ([], []);
-        (double[] shared, double[] own, double[] residual) = (new double[Totals.Uncertain * Sources], new double[Totals.Uncertain], new double[Totals.Uncertain]);
+        (double[] shared, double[] own, double[] residual) =
+            (new double[Totals.Uncertain * Sources], new double[Totals.Uncertain], new double[Totals.Uncertain]);
         foreach ((int index, double share) in zone.Cells.Where(cell => cellErrors[cell.Index] is not null))
         {
             (CellError error, Cell cell) = (cellErrors[index]!, region.CellOf(tile, index));

@@ -22,12 +22,17 @@ public sealed class ZoneMap
     public ZoneMap(Region region, IReadOnlyDictionary<string, Shape> shapes)
     {
         this.region = region;
-        zones = [(ZoneTotals.All, null), .. shapes.OrderBy(zone => zone.Key, StringComparer.Ordinal).Select(zone => (zone.Key, (Shape?)zone.Value))];
+        zones =
+        [
+            (ZoneTotals.All, null),
+            .. shapes.OrderBy(zone => zone.Key, StringComparer.Ordinal).Select(zone => (zone.Key, (Shape?)zone.Value)),
+        ];
         blockSides = Array.ConvertAll(zones, zone => BlockSideOf(zone.Shape));
     }
 
     /// <summary>Whether there are zones, and none of them comes near the region.</summary>
-    public bool AllMiss => zones.Length > 1 && !zones.Any(zone => zone.Shape is not null && region.Clip(region.Grid.Cover(zone.Shape.Bounds)).Any());
+    public bool AllMiss =>
+        zones.Length > 1 && !zones.Any(zone => zone.Shape is not null && region.Clip(region.Grid.Cover(zone.Shape.Bounds)).Any());
 
     public string NameOf(int zone) => zones[zone].Name;
 
@@ -42,7 +47,8 @@ public sealed class ZoneMap
         double cells = region.Windows.Sum(window => (double)window.Rows * window.Columns);
         if (shape is not null)
         {
-            cells = Math.Min(cells, shape.AreaHa() / region.Grid.AreaHa(region.Grid.CellAt((shape.Bounds.South + shape.Bounds.North) / 2, 0).Row));
+            cells = Math.Min(
+                cells, shape.AreaHa() / region.Grid.AreaHa(region.Grid.CellAt((shape.Bounds.South + shape.Bounds.North) / 2, 0).Row));
         }
 
         return Enumerable.Range(1, region.TileCells)

@@ -9,7 +9,8 @@ namespace StreamCarbon.Carbon.Zones;
 /// <param name="Errors">Null if totals have no SD.</param>
 public sealed record ZoneSums(int Zone, Totals Totals, ErrorSums? Errors)
 {
-    public static ZoneSums Read(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadArray<Totals>()[0], reader.ReadIfPresent(ErrorSums.Read));
+    public static ZoneSums Read(BinaryReader reader) =>
+        new(reader.ReadInt32(), reader.ReadArray<Totals>()[0], reader.ReadIfPresent(ErrorSums.Read));
 
     public void Write(BinaryWriter writer)
     {

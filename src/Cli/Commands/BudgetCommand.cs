@@ -17,9 +17,11 @@ internal sealed class BudgetCommand : Command
     private const double LeastGlobalPgc = 190;
 
     private readonly Terminal terminal;
-    private readonly Argument<string> file = new("FILE") { Description = "The Global Carbon Budget's workbook, or a CSV of its main sheet." };
+    private readonly Argument<string> file =
+        new("FILE") { Description = "The Global Carbon Budget's workbook, or a CSV of its main sheet." };
     private readonly Option<string> format = CommonOptions.Format;
-    private readonly Option<string> zone = new("--zone") { Description = "The zone of the totals.", HelpName = "NAME", DefaultValueFactory = _ => ZoneTotals.All };
+    private readonly Option<string> zone =
+        new("--zone") { Description = "The zone of the totals.", HelpName = "NAME", DefaultValueFactory = _ => ZoneTotals.All };
 
     private readonly Option<string?> totals = new("--totals")
     {
@@ -66,11 +68,14 @@ internal sealed class BudgetCommand : Command
     {
         SortedDictionary<int, GlobalFluxes> global = BudgetFiles.ReadGlobal(CommonOptions.NotAnOption(parsed.GetRequiredValue(file))!);
         string name = parsed.GetRequiredValue(zone);
-        SortedDictionary<int, LandFluxes> land = parsed.GetValue(totals) is string path ? BudgetFiles.ReadLand(path, name) : ReadProject(parsed.ProjectOf(), name, stop);
+        SortedDictionary<int, LandFluxes> land = parsed.GetValue(totals) is string path
+            ? BudgetFiles.ReadLand(path, name)
+            : ReadProject(parsed.ProjectOf(), name, stop);
         int[] years = [.. land.Keys.Intersect(global.Keys)];
         if (years.Length == 0)
         {
-            throw new InputException(land.Count == 0 ? $"There are no totals for the zone \"{name}\"." : "The budget and the totals have no year in common.");
+            throw new InputException(
+                land.Count == 0 ? $"There are no totals for the zone \"{name}\"." : "The budget and the totals have no year in common.");
         }
 
         if (years.Length < land.Count)
@@ -89,7 +94,8 @@ internal sealed class BudgetCommand : Command
         if (parsed.GetValue(format) == "table" && imbalances.Length > 0)
         {
             terminal.Print();
-            terminal.Print($"The mean imbalance of {Wording.Quantity(imbalances.Length, "year")} is {imbalances.Average():F2} PgC a year. Negative is a sink that is not accounted for.");
+            terminal.Print($"The mean imbalance of {Wording.Quantity(imbalances.Length, "year")} is {imbalances.Average():F2} PgC a year. "
+                + $"Negative is a sink that is not accounted for.");
         }
     }
 
@@ -102,7 +108,10 @@ internal sealed class BudgetCommand : Command
         CommitQuery.Run(new OutputFolder(project), number: null, Sql, ReadRows, stop);
         if (years.Count > 0 && mostCarbonPgc < LeastGlobalPgc)
         {
-            terminal.Log(Severity.Warning, "regional", $"The totals hold {mostCarbonPgc:0.###} PgC of the world's 380 or so. The rest of the land's fluxes are in the imbalance.");
+            terminal.Log(
+                Severity.Warning,
+                "regional",
+                $"The totals hold {mostCarbonPgc:0.###} PgC of the world's 380 or so. The rest of the land's fluxes are in the imbalance.");
         }
 
         return years;

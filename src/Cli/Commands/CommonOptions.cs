@@ -26,7 +26,8 @@ internal static class CommonOptions
         DefaultValueFactory = _ => "table",
     }.AcceptOnlyFromAmong("table", "csv", "json");
 
-    public static Option<string[]> SettingsToChange => Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
+    public static Option<string[]> SettingsToChange =>
+        Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
 
     public static Option<bool> AcceptLoss => new("--accept-loss")
     {
@@ -40,7 +41,8 @@ internal static class CommonOptions
     public static ProjectFolder ProjectOf(this ParseResult parsed, string? positional = null, string otherwise = ".") =>
         FolderNamed(NotAnOption(positional) ?? parsed.GetValue<string?>("--project") ?? otherwise);
 
-    public static ProjectFolder FolderNamed(string path) => path.Length > 0 ? new ProjectFolder(path) : throw new InputException("A folder's name is empty.");
+    public static ProjectFolder FolderNamed(string path) =>
+        path.Length > 0 ? new ProjectFolder(path) : throw new InputException("A folder's name is empty.");
 
     /// <summary>The parser hands a misspelled option to whichever argument is still free.</summary>
     public static string? NotAnOption(string? argument) =>
@@ -68,7 +70,9 @@ internal static class CommonOptions
 
     /// <summary>A project finds its files from its own folder, but a user who types a path means the current one.</summary>
     public static Settings FindFilesFromHere(this Settings settings, ProjectFolder project) => settings.WithFiles(file =>
-        file.NeedsReading && !File.Exists(Path.Combine(project.Root, file.Path)) && File.Exists(file.Path) ? file.At(Path.GetFullPath(file.Path)) : file);
+        file.NeedsReading && !File.Exists(Path.Combine(project.Root, file.Path)) && File.Exists(file.Path)
+            ? file.At(Path.GetFullPath(file.Path))
+            : file);
 
     public static IEnumerable<(string Option, string Name, string Text)> SettingChanges(this ParseResult parsed, Option<string[]> option) =>
         parsed.Pairs(option).Select(pair => ($"{option.Name} {pair.Key}", pair.Key, pair.Value));

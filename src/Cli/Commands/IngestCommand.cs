@@ -22,7 +22,8 @@ internal sealed class IngestCommand : Command
     };
 
     private readonly ReadingOptions reading = new();
-    private readonly Option<string?> geometry = new("--geometry") { Description = "GeoJSON boundaries for a table's rows.", HelpName = "FILE" };
+    private readonly Option<string?> geometry =
+        new("--geometry") { Description = "GeoJSON boundaries for a table's rows.", HelpName = "FILE" };
 
     private readonly Option<string?> join = new("--join")
     {
@@ -30,7 +31,8 @@ internal sealed class IngestCommand : Command
         HelpName = "COLUMN",
     };
 
-    private readonly Option<string?> layer = new("--layer") { Description = "A raster's layer. [default: the file's name]", HelpName = "NAME" };
+    private readonly Option<string?> layer =
+        new("--layer") { Description = "A raster's layer. [default: the file's name]", HelpName = "NAME" };
 
     private readonly Option<bool> categorical = new("--categorical") { Description = "Resample a raster by majority, not by mean." };
 

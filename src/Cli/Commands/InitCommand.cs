@@ -70,7 +70,11 @@ internal sealed class InitCommand : Command
     {
         [string only] => [("first_year", only), ("last_year", only)],
         [string first, ""] =>
-            [("first_year", first), ("last_year", (DateTime.UtcNow.Year + YearsAhead).ToString(CultureInfo.InvariantCulture)), ("open_ended", "true")],
+            [
+                ("first_year", first),
+                ("last_year", (DateTime.UtcNow.Year + YearsAhead).ToString(CultureInfo.InvariantCulture)),
+                ("open_ended", "true"),
+            ],
         [string first, string last] => [("first_year", first), ("last_year", last)],
         _ => throw new InputException($"--years {text}: write it as 2003-2018, or as 2003- for an open end."),
     };

@@ -16,7 +16,9 @@ internal sealed class QueryCommand : Command
     private readonly Option<string> format = CommonOptions.Format;
 
     public QueryCommand(Terminal terminal)
-        : base("query", $"Run DuckDB SQL over one whole commit. The views are {string.Join(", ", OutputTables.All.Select(table => table.Name))}.")
+        : base(
+            "query",
+            $"Run DuckDB SQL over one whole commit. The views are {string.Join(", ", OutputTables.All.Select(table => table.Name))}.")
     {
         Add(sql);
         Array.ForEach<Option>([format, commit], Add);
@@ -24,7 +26,9 @@ internal sealed class QueryCommand : Command
         {
             ProjectFolder project = parsed.ProjectOf();
             SettingsReader.Load(project);
-            string text = parsed.GetRequiredValue(sql) is var given && given.Trim().Length > 0 ? given : throw new InputException("The query is empty.");
+            string text = parsed.GetRequiredValue(sql) is var given && given.Trim().Length > 0
+                ? given
+                : throw new InputException("The query is empty.");
             Action<DbDataReader> print = new ResultPrinter(terminal).In(parsed.GetRequiredValue(format));
             CommitQuery.Run(new OutputFolder(project), parsed.GetValue(commit), text, print, stop);
             return Task.CompletedTask;

@@ -16,7 +16,8 @@ internal sealed class ReplayCommand : Command
         ["yyyy-MM-dd", "yyyy-MM-dd'T'HH:mmK", "yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd HH:mmK", "yyyy-MM-dd HH:mm:ss.FFFFFFFK"];
 
     private readonly Terminal terminal;
-    private readonly Option<string> into = new("--into") { Description = "The folder of the new project.", HelpName = "DIR", Required = true };
+    private readonly Option<string> into =
+        new("--into") { Description = "The folder of the new project.", HelpName = "DIR", Required = true };
     private readonly Option<long?> toCommit = new("--to-commit") { Description = "Reproduce this commit, and verify it.", HelpName = "N" };
     private readonly Option<string[]> changes = CommonOptions.SettingsToChange;
     private readonly Option<bool> acceptLoss = CommonOptions.AcceptLoss;
@@ -36,7 +37,8 @@ internal sealed class ReplayCommand : Command
     }
 
     private static Commit CommitAt(CommitLog commits, string text) =>
-        DateTimeOffset.TryParseExact(text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
+        DateTimeOffset.TryParseExact(
+            text, TimeFormats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out DateTimeOffset time)
             ? commits.At(time) ?? throw new InputException($"--to-time {text}: nothing had been published by then.")
             : throw new InputException($"--to-time {text}: this is not an ISO 8601 time, such as 2024-03-31T12:00:00Z.");
 
@@ -49,21 +51,30 @@ internal sealed class ReplayCommand : Command
         using ITransport transport = Transport.Open(source, present);
         ReplayResult result = await terminal.WithProgressAsync(bar =>
         {
-            var options = new RunOptions { AcceptLoss = parsed.GetValue(acceptLoss), Observer = new RunLog(terminal, bar, present).Observe };
+            var options =
+                new RunOptions { AcceptLoss = parsed.GetValue(acceptLoss), Observer = new RunLog(terminal, bar, present).Observe };
             var replay = new Replay(source, present, transport, target, options);
-            Settings Change(Settings settings) => SettingsReader.Override(settings, parsed.SettingChanges(changes)).FindFilesFromHere(source);
+            Settings Change(Settings settings) =>
+                SettingsReader.Override(settings, parsed.SettingChanges(changes)).FindFilesFromHere(source);
             return replay.RunAsync(original, Change, stop);
         });
 
         if (result.Differences is [_, ..] differences)
         {
-            string release = original!.ProductVersion == Product.Version ? "" : $" It was made by release {original.ProductVersion}: use that.";
-            throw new OperationalException($"{target.Root} does not reproduce commit {original.Number}. These differ: {string.Join(", ", differences)}.{release}");
+            string release = original!.ProductVersion == Product.Version
+                ? ""
+                : $" It was made by release {original.ProductVersion}: use that.";
+            throw new OperationalException(
+                $"{target.Root} does not reproduce commit {original.Number}. These differ: {string.Join(", ", differences)}.{release}");
         }
 
-        terminal.Print(result.Differences is null
-            ? $"Rebuilt the project in {target.Root}{(original is null ? "" : $", from the records of commit {original.Number} under other settings")}."
-            : $"Reproduced commit {original!.Number} in {target.Root}. Verified: the model and all {original.Manifests.Count} table digests match.");
+        terminal.Print((original, result.Differences) switch
+        {
+            (null, _) => $"Rebuilt the project in {target.Root}.",
+            (_, null) => $"Rebuilt the project in {target.Root}, from the records of commit {original.Number} under other settings.",
+            _ => $"Reproduced commit {original.Number} in {target.Root}. "
+                + $"Verified: the model and all {original.Manifests.Count} table digests match.",
+        });
     }
 
     private Commit? OriginalOf(ParseResult parsed, CommitLog commits) => (parsed.GetValue(toCommit), parsed.GetValue(toTime)) switch

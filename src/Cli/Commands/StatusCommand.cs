@@ -54,7 +54,8 @@ internal sealed class StatusCommand : Command
             head?.Samples,
             Counts = RecordCounts.Sum(stream.Counts.Values),
             Lag = lag?.Values.Sum(),
-            Topics = Topics.All.ToDictionary(topic => topic, topic => new { Counts = stream.Counts.GetValueOrDefault(topic), Lag = lag?[topic] }),
+            Topics = Topics.All.ToDictionary(
+                topic => topic, topic => new { Counts = stream.Counts.GetValueOrDefault(topic), Lag = lag?[topic] }),
             stream.Ties,
             stream.Lost,
             Totals = head?.Totals ?? [],

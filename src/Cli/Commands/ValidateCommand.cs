@@ -50,7 +50,8 @@ internal sealed class ValidateCommand : Command
         Comparison? comparison = file is null ? null : Compare(validator, file, parsed, stop);
         if (parsed.GetValue(json))
         {
-            var report = new { Commit = head.Number, Model = head.Model.Id, validator.SpatialBlocks, validator.RandomFolds, Against = comparison };
+            var report =
+                new { Commit = head.Number, Model = head.Model.Id, validator.SpatialBlocks, validator.RandomFolds, Against = comparison };
             terminal.Output.WriteLine(JsonSerializer.Serialize(report, StoredJson.Indented));
             return;
         }
@@ -73,7 +74,8 @@ internal sealed class ValidateCommand : Command
     private Comparison Compare(Validator validator, string file, ParseResult parsed, CancellationToken stop)
     {
         bool isRaster = Import.IsRaster(file);
-        ImportOptions options = reading.Read(parsed, isRaster ? Topic.Covariates : Topic.Plots) with { Layer = isRaster ? "agb_mg_ha" : null };
+        ImportOptions options =
+            reading.Read(parsed, isRaster ? Topic.Covariates : Topic.Plots) with { Layer = isRaster ? "agb_mg_ha" : null };
         using var import = new Import(validator.Settings, options);
         import.Check(file, file, () => { }, stop);
         IEnumerable<Change> reference = import.Changes();

@@ -32,7 +32,8 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         using ITransport log = Transport.Open(project, Settings);
         ClearEarlierDemo(log, waves, stop);
         InitCommand.Create(project, Settings);
-        terminal.Print($"All data here is SIMULATED: an island of {island.Places.Count:N0} cells that does not exist, so its truth is known.");
+        terminal.Print(
+            $"All data here is SIMULATED: an island of {island.Places.Count:N0} cells that does not exist, so its truth is known.");
 
         Commit? head = null;
         foreach ((int index, Wave wave) in waves.Index())
@@ -46,8 +47,9 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
 
         PrintTotals(head!);
         terminal.Print();
+        string near = Path.GetRelativePath(".", project.Root);
         terminal.Print("Next, find the cells that lost the most carbon:");
-        terminal.Print($"  streamcarbon query --project {ShellWord(Path.GetRelativePath(".", project.Root) is not ['.', '.', ..] and var near ? near : project.Root)} "
+        terminal.Print($"  streamcarbon query --project {ShellWord(near.StartsWith("..", StringComparison.Ordinal) ? project.Root : near)} "
             + "\"SELECT year, lat, lon, emission_mgc FROM fluxes ORDER BY emission_mgc DESC LIMIT 5\"");
     }
 
@@ -69,8 +71,10 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         bool isDemo = File.Exists(project.SettingsFile) && SettingsReader.Load(project).Description == Settings.Description
             && log.Describe(stop).All(topic => topic.End <= waves.Sum(wave => wave.Messages[topic.Partition.Topic].Count()));
         using IDisposable writerLock = (isDemo ? FileLock.TryTake(project.WriterLock) : null)
-            ?? throw new InputException($"{project.Root} holds more than an earlier demo, or is in use. Name a new folder: streamcarbon demo DIR");
-        Array.ForEach([.. ((string[])[project.Log, project.State, project.Out]).Where(Directory.Exists)], folder => Directory.Delete(folder, true));
+            ?? throw new InputException(
+                $"{project.Root} holds more than an earlier demo, or is in use. Name a new folder: streamcarbon demo DIR");
+        Array.ForEach(
+            [.. ((string[])[project.Log, project.State, project.Out]).Where(Directory.Exists)], folder => Directory.Delete(folder, true));
         File.Delete(project.SettingsFile);
     }
 
@@ -95,9 +99,11 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         terminal.Print($"  Commit {after.Number} wrote {files.Length} files, for {span}.");
         YearTotals last = after.Totals[^1];
         terminal.Print(before?.Model?.Id == after.Model?.Id
-            ? $"  The model stays. Emissions in {last.Year} are now {Teragrams(last.EmissionMgc, last.EmissionSdMgc)} TgC, on the day of the alert."
+            ? $"  The model stays. Emissions in {last.Year} are now {Teragrams(last.EmissionMgc, last.EmissionSdMgc)} TgC, "
+                + $"on the day of the alert."
             : $"  {Wording.Model(after, Settings)}");
-        terminal.Print($"  Carbon in {last.Year}: {Teragrams(last.CarbonMgc, last.CarbonSdMgc)} TgC. The truth is {Teragrams(island.CarbonMgc(last.Year))}.");
+        terminal.Print($"  Carbon in {last.Year}: {Teragrams(last.CarbonMgc, last.CarbonSdMgc)} TgC. "
+            + $"The truth is {Teragrams(island.CarbonMgc(last.Year))}.");
     }
 
     private void PrintTotals(Commit commit)
@@ -114,7 +120,8 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         ];
 
         terminal.Print();
-        terminal.Print($"Simulated totals in TgC, +- one SD. Toward the atmosphere is positive. {Island.LastYear} has no covariates yet, and is carried.");
+        terminal.Print($"Simulated totals in TgC, +- one SD. Toward the atmosphere is positive. "
+            + $"{Island.LastYear} has no covariates yet, and is carried.");
         TextTable.Print(terminal, ["year", "carbon", "truth", "emission", "truth", "net", "truth"], commit.Totals.Select(Row), _ => false);
     }
 }

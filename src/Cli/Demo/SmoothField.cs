@@ -14,5 +14,6 @@ internal sealed class SmoothField(SeededRandom random, double wavelengthDegrees)
     ];
 
     public double At(double lat, double lon) => Math.Sqrt(2.0 / Waves)
-        * waves.Sum(wave => Math.Cos((wave.Frequency * ((lon * Math.Cos(wave.Direction)) + (lat * Math.Sin(wave.Direction)))) + wave.Phase));
+        * waves.Sum(
+            wave => Math.Cos((wave.Frequency * ((lon * Math.Cos(wave.Direction)) + (lat * Math.Sin(wave.Direction)))) + wave.Phase));
 }

@@ -35,7 +35,8 @@ internal sealed class Survey(Island island)
         title,
         records.ToLookup(
             entry => entry.Topic,
-            entry => new Message(Encoding.UTF8.GetBytes(entry.Key), JsonSerializer.SerializeToUtf8Bytes(entry.Record, StoredJson.Compact))));
+            entry =>
+                new Message(Encoding.UTF8.GetBytes(entry.Key), JsonSerializer.SerializeToUtf8Bytes(entry.Record, StoredJson.Compact))));
 
     private static (Topic, string, object) Report(Loss loss)
     {

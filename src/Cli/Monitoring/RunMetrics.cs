@@ -55,7 +55,8 @@ internal sealed class RunMetrics
                     break;
                 case Committed committed:
                     head = committed.Commit;
-                    Gauge("commit_duration_seconds", "From the last commit's checkpoint to its publication.").Set(committed.Took.TotalSeconds);
+                    Gauge("commit_duration_seconds", "From the last commit's checkpoint to its publication.")
+                        .Set(committed.Took.TotalSeconds);
                     break;
             }
         }
@@ -97,7 +98,8 @@ internal sealed class RunMetrics
         Gauge("samples_changed_ratio", "Samples changed since training, over the model's.").Set(head?.Samples.ChangedShare ?? 0);
         Gauge("ties", "Records whose winner was settled by its partition's number.").Set(head?.Stream.Ties ?? 0);
 
-        Counter records = metrics.CreateCounter("streamcarbon_records_total", "Committed messages, by what became of them.", "topic", "outcome");
+        Counter records =
+            metrics.CreateCounter("streamcarbon_records_total", "Committed messages, by what became of them.", "topic", "outcome");
         foreach ((Topic topic, RecordCounts counts) in (head?.Stream ?? StreamPosition.Start).Counts)
         {
             records.WithLabels(topic.Name(), "accepted").IncTo(counts.Accepted);

@@ -21,14 +21,16 @@ internal sealed class AccuracyPage(Terminal terminal)
             [
                 Row("all", accuracy.Overall),
                 .. accuracy.ByPredicted.Select(group => Row($"predicted {group.FromMgHa:F0} to {group.ToMgHa:F0}", group)),
-                .. accuracy.ByObserved.Select(group => Row($"observed {group.FromMgHa:F0} {(group.ToMgHa is null ? "up" : $"to {group.ToMgHa:F0}")}", group)),
+                .. accuracy.ByObserved.Select(
+                    group => Row($"observed {group.FromMgHa:F0} {(group.ToMgHa is null ? "up" : $"to {group.ToMgHa:F0}")}", group)),
             ],
             column => column == 0);
 
         terminal.Print();
         if (accuracy.Importance.Length == 0)
         {
-            terminal.Print("The layers' importance needs at least two mapped cells, and the project's state as `streamcarbon run` leaves it.");
+            terminal.Print(
+                "The layers' importance needs at least two mapped cells, and the project's state as `streamcarbon run` leaves it.");
             return;
         }
 

@@ -79,7 +79,8 @@ internal sealed class ResultPrinter(Terminal terminal)
     {
         string text = value is null ? "" : TextOf(value);
         text = value is string && text.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..] ? $"'{text}" : text;
-        text = string.Concat(text.Select(letter => letter is '\n' or '\r' or '\t' ? letter.ToString() : Terminal.Printable(letter.ToString())));
+        text = string.Concat(
+            text.Select(letter => letter is '\n' or '\r' or '\t' ? letter.ToString() : Terminal.Printable(letter.ToString())));
         return value is "" || text.AsSpan().ContainsAny(",\"\n\r") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
@@ -98,7 +99,8 @@ internal sealed class ResultPrinter(Terminal terminal)
         null or DBNull => "null",
         double number when !double.IsFinite(number) => "null",
         float number when !float.IsFinite(number) => "null",
-        bool or sbyte or byte or short or ushort or int or uint or long or ulong or BigInteger or float or double or decimal => TextOf(value),
+        bool or sbyte or byte or short or ushort or int or uint or long or ulong or BigInteger or float or double or decimal =>
+            TextOf(value),
         IDictionary map => $"{{{string.Join(',', map.Keys.Cast<object>().Select(key => $"{JsonOf(TextOf(key))}:{JsonOf(map[key])}"))}}}",
         IEnumerable items and not string => $"[{string.Join(',', items.Cast<object?>().Select(JsonOf))}]",
         _ => JsonValue.Create(TextOf(value)).ToJsonString(StoredJson.Compact),

@@ -56,7 +56,8 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
         RecordCounts added = total - RecordCounts.Sum(news.Before?.Stream.Counts.Values ?? []);
 
         // Under another box or other years, the history was read again and its records are counted afresh.
-        bool wasRecounted = news.Before?.Settings != commit.Settings && added is { Accepted: < 0 } or { Filtered: < 0 } or { Duplicate: < 0 };
+        bool wasRecounted =
+            news.Before?.Settings != commit.Settings && added is { Accepted: < 0 } or { Filtered: < 0 } or { Duplicate: < 0 };
         RecordCounts counts = wasRecounted ? total : added;
         string model = commit.Model is not null && commit.Model.Id != news.Before?.Model?.Id ? $", new model {commit.Model.Id}" : "";
         terminal.Log(
@@ -72,7 +73,8 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
         if (commit is { Model: not null, Samples.LayersChanged: true } && commit.Samples.Ready < settings.Model.MinSamples
             && news.Before?.Samples.LayersChanged != true)
         {
-            terminal.Log(Severity.Warning, "layers", "The covariate layers have changed, but too few samples have them all. The old model stays.");
+            terminal.Log(
+                Severity.Warning, "layers", "The covariate layers have changed, but too few samples have them all. The old model stays.");
         }
     }
 }

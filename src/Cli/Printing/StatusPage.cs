@@ -39,7 +39,8 @@ internal sealed class StatusPage(Terminal terminal)
     private static string[] Row(Topic topic, RecordCounts counts, long? lag) =>
     [
         topic.Name(),
-        .. ((long[])[counts.Read, counts.Accepted, counts.FilteredOutsideBox, counts.FilteredOutsideYears, counts.Duplicate, counts.Rejected])
+        .. ((long[])[counts.Read, counts.Accepted, counts.FilteredOutsideBox, counts.FilteredOutsideYears,
+            counts.Duplicate, counts.Rejected])
             .Select(count => $"{count:N0}"),
         lag is null ? "unknown" : $"{lag:N0}",
     ];
@@ -48,7 +49,8 @@ internal sealed class StatusPage(Terminal terminal)
     {
         if (stream.Ties > 0)
         {
-            yield return $"{Wording.Quantity(stream.Ties, "tie")} between partitions: versions of a record differ but have the same revision, "
+            yield return $"{Wording.Quantity(stream.Ties, "tie")} between partitions: "
+                + $"versions of a record differ but have the same revision, "
                 + "and the highest partition wins. Key messages by id, or give corrections a higher revision.";
         }
 
@@ -66,7 +68,9 @@ internal sealed class StatusPage(Terminal terminal)
             return;
         }
 
-        Line("Model", $"{model.Id}, trained at {Time(model.TrainedAt)} on {model.Samples:N0} samples, because {Wording.Reason(model.Reason)}");
+        Line(
+            "Model",
+            $"{model.Id}, trained at {Time(model.TrainedAt)} on {model.Samples:N0} samples, because {Wording.Reason(model.Reason)}");
         Line("  Random folds", Wording.Scores(model.RandomFolds));
         Line("  Spatial blocks", Wording.Scores(model.SpatialBlocks));
         Line("  Bias correction", $"weight {model.BiasWeight:F2}");
@@ -87,7 +91,9 @@ internal sealed class StatusPage(Terminal terminal)
 
         SampleStatus samples = head.Samples;
         string layers = samples.LayersChanged ? "; the layers have changed" : "";
-        Line("Samples", $"{samples.Ready:N0} ready, {samples.Waiting:N0} waiting for covariates, {100 * samples.ChangedShare:0.#} % changed{layers}");
+        Line(
+            "Samples",
+            $"{samples.Ready:N0} ready, {samples.Waiting:N0} waiting for covariates, {100 * samples.ChangedShare:0.#} % changed{layers}");
     }
 
     private void Line(string label, string text) => terminal.Print($"{label,-19}{text}");

@@ -10,7 +10,8 @@ internal static class Wording
     /// <summary>The model and its accuracy, or what is missing for one.</summary>
     public static string Model(Commit commit, Settings settings) => commit.Model switch
     {
-        { SpatialBlocks: HeldOutScores scores } model => $"Model {model.Id}, from {model.Samples:N0} samples. On held-out blocks: {Scores(scores)}.",
+        { SpatialBlocks: HeldOutScores scores } model =>
+            $"Model {model.Id}, from {model.Samples:N0} samples. On held-out blocks: {Scores(scores)}.",
         ModelRecord model => $"Model {model.Id}, from {model.Samples:N0} samples, which lie in too few blocks to test it on one.",
         null => $"There is no model yet, and so no stocks or fluxes. {WhatIsMissing(commit.Samples, settings)}",
     };
@@ -27,7 +28,8 @@ internal static class Wording
         null when !settings.Uncertainty.Enabled => "no SDs, because uncertainty.enabled is false",
         null => "no SDs, because all samples are in one cell and none can be held out",
         { RangeKm: null } => "totals have no SD, because too few samples lie near each other to show how their errors are related",
-        ErrorRecord errors => $"residuals are {100 * errors.CorrelatedShare:F0} % correlated, over {errors.RangeKm:G3} km, and {errors.YearCorrelation:F2} from year to year "
+        ErrorRecord errors => $"residuals are {100 * errors.CorrelatedShare:F0} % correlated, over {errors.RangeKm:G3} km, "
+            + $"and {errors.YearCorrelation:F2} from year to year "
             + (errors.Remeasurements > 0 ? $"(from {errors.Remeasurements:N0} remeasurements)" : "(assumed: too few cells are remeasured)"),
     };
 
@@ -46,13 +48,16 @@ internal static class Wording
     {
         (long Count, string What)[] outcomes =
         [
-            (counts.Accepted, counts.Replacing > 0 ? $"accepted, {counts.Replacing:N0} of them in the place of an earlier record" : "accepted"),
+            (
+                counts.Accepted,
+                counts.Replacing > 0 ? $"accepted, {counts.Replacing:N0} of them in the place of an earlier record" : "accepted"),
             (counts.FilteredOutsideBox, "outside the box"),
             (counts.FilteredOutsideYears, "outside the years"),
             (counts.Duplicate, "duplicate"),
             (counts.Rejected, "rejected"),
         ];
-        string parts = string.Join(", ", outcomes.Where(outcome => outcome.Count > 0).Select(outcome => $"{outcome.Count:N0} {outcome.What}"));
+        string parts =
+            string.Join(", ", outcomes.Where(outcome => outcome.Count > 0).Select(outcome => $"{outcome.Count:N0} {outcome.What}"));
         return counts.Read > 0 ? $"{Quantity(counts.Read, "record")} read ({parts})" : "no new records";
     }
 
@@ -60,14 +65,16 @@ internal static class Wording
 
     private static string WhatIsMissing(SampleStatus samples, Settings settings)
     {
-        string shortfall = $"It needs {settings.Model.MinSamples:N0} samples with covariates (model.min_samples), and has {samples.Ready:N0}.";
+        string shortfall =
+            $"It needs {settings.Model.MinSamples:N0} samples with covariates (model.min_samples), and has {samples.Ready:N0}.";
         string more = $"Ingest plots or footprints: a sample is a cell and year with {Quantity(settings.Samples.MinPlots, "plot")} "
             + $"or {Quantity(settings.Samples.MinFootprints, "footprint")}.";
         return samples switch
         {
             _ when samples.Ready >= settings.Model.MinSamples => "One is due, and a run trains it.",
             { Layers: 0 } => $"{shortfall} Ingest covariates.{(samples.Waiting < settings.Model.MinSamples ? $" {more}" : "")}",
-            { Waiting: > 0 } => $"{shortfall} {samples.Waiting:N0} more wait for their cell's covariates, with every annual layer of their year.",
+            { Waiting: > 0 } =>
+                $"{shortfall} {samples.Waiting:N0} more wait for their cell's covariates, with every annual layer of their year.",
             _ => $"{shortfall} {more}",
         };
     }

@@ -12,10 +12,12 @@ public sealed class AllometryTable
 
     private readonly Dictionary<string, Allometry> entries;
 
-    private AllometryTable(IEnumerable<Allometry> entries) => this.entries = entries.DistinctBy(entry => entry.Name).ToDictionary(entry => entry.Name);
+    private AllometryTable(IEnumerable<Allometry> entries) =>
+        this.entries = entries.DistinctBy(entry => entry.Name).ToDictionary(entry => entry.Name);
 
     /// <summary>The record fields for relative heights.</summary>
-    public static IReadOnlyList<string> RelativeHeights { get; } = [.. ((int[])[10, 20, 30, 40, 50, 60, 70, 80, 90, 98]).Select(rank => $"rh{rank}_m")];
+    public static IReadOnlyList<string> RelativeHeights { get; } =
+        [.. ((int[])[10, 20, 30, 40, 50, 60, 70, 80, 90, 98]).Select(rank => $"rh{rank}_m")];
 
     public static AllometryTable BuiltIn { get; } = new(Parse(BuiltInText(), "the built-in allometries"));
 
@@ -62,7 +64,8 @@ public sealed class AllometryTable
     private static GediModel ReadGedi(Section gedi)
     {
         gedi.Allow(["correction", "intercept", "offset_m", .. RelativeHeights]);
-        (string, double)[] terms = [.. RelativeHeights.Where(field => gedi[field] is not null).Select(field => (field, gedi[field]!.Number(-1e6, 1e6)))];
+        (string, double)[] terms =
+            [.. RelativeHeights.Where(field => gedi[field] is not null).Select(field => (field, gedi[field]!.Number(-1e6, 1e6)))];
         return new GediModel(
             gedi.Required("correction").Number(0, 100),
             gedi.Required("intercept").Number(-1e6, 1e6),
@@ -80,7 +83,8 @@ public sealed class AllometryTable
     {
         private TomlTable Table => value as TomlTable ?? throw Wrong("this must be a table");
 
-        public SettingValue? this[string key] => Table.TryGetValue(key, out object? found) ? new SettingValue($"{place}.{key}", found) : null;
+        public SettingValue? this[string key] =>
+            Table.TryGetValue(key, out object? found) ? new SettingValue($"{place}.{key}", found) : null;
 
         public SettingValue Required(string key) => this[key] ?? throw Wrong($"{key} is missing");
 
@@ -91,7 +95,9 @@ public sealed class AllometryTable
             : throw Wrong($"{key} must be a list of tables");
 
         public Section Allow(params string[] keys) =>
-            Table.Keys.Except(keys).FirstOrDefault() is string unknown ? throw Wrong($"unknown key {unknown}. It takes {string.Join(", ", keys)}") : this;
+            Table.Keys.Except(keys).FirstOrDefault() is string unknown
+                ? throw Wrong($"unknown key {unknown}. It takes {string.Join(", ", keys)}")
+                : this;
 
         public InputException Wrong(string cause) => new($"{place}: {cause}.");
     }

@@ -49,7 +49,8 @@ public sealed record Settings
 
     /// <summary>The files that are named, by their settings.</summary>
     public Dictionary<string, NamedFile> Files() =>
-        SettingKeys.All.Where(key => key.Read(this) is NamedFile { IsSet: true }).ToDictionary(key => key.Name, key => (NamedFile)key.Read(this));
+        SettingKeys.All.Where(key => key.Read(this) is NamedFile { IsSet: true })
+            .ToDictionary(key => key.Name, key => (NamedFile)key.Read(this));
 
     /// <param name="change">Called for each file that is named.</param>
     public Settings WithFiles(Func<NamedFile, NamedFile> change)
@@ -175,7 +176,14 @@ public sealed record CarbonSettings
 
     /// <summary>The codes are those of the WWF and RESOLVE biomes. Only biomes for which the table has one rule are listed.</summary>
     public IReadOnlyList<string> BiomeRoots { get; init; } =
-        ["1=tropical_moist_america", "6=boreal_shield_canada", "7=woodland_africa", "8=savanna_north_america", "12=mediterranean_north_america", "14=mangrove"];
+        [
+            "1=tropical_moist_america",
+            "6=boreal_shield_canada",
+            "7=woodland_africa",
+            "8=savanna_north_america",
+            "12=mediterranean_north_america",
+            "14=mangrove",
+        ];
 }
 
 public sealed record EmissionSettings

@@ -59,7 +59,8 @@ public static class SettingsReader
         catch (TomlException error)
         {
             // The parser's own message can quote the line, and the line can hold a password.
-            throw new InputException($"{source}, line {error.Line}, column {error.Column}: this is not valid TOML in UTF-8, or repeats a key.");
+            throw new InputException(
+                $"{source}, line {error.Line}, column {error.Column}: this is not valid TOML in UTF-8, or repeats a key.");
         }
     }
 

@@ -123,7 +123,8 @@ public static class OutputTables
         .Number($"{name}_residual_sd_{unit}", row => spread(row)?.Residual)
         .Number($"{name}_model_sd_{unit}", row => spread(row)?.Model);
 
-    private static Table<CellRow<FluxRow>> CellFlux(this Table<CellRow<FluxRow>> table, string name, Measure measure, Func<Flux, double?> value) =>
+    private static Table<CellRow<FluxRow>> CellFlux(
+        this Table<CellRow<FluxRow>> table, string name, Measure measure, Func<Flux, double?> value) =>
         table
             .Number($"{name}_mgc", row => value(row.Value.Flux))
             .Sd(name, "mgc", row => value(row.Value.Flux) is null ? null : row.Value.Spreads?[(int)measure]);

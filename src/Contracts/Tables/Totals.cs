@@ -74,7 +74,8 @@ public struct Totals
         bool hasItsCells = measure switch
         {
             Measure.Removal or Measure.ForestRemoval or Measure.NonForestRemoval => this[Measure.RemovalArea] > 0,
-            (>= Measure.Clearing and <= Measure.Net) or (>= Measure.ForestEmission and <= Measure.NonForestNet) => this[Measure.FluxArea] > 0,
+            (>= Measure.Clearing and <= Measure.Net) or (>= Measure.ForestEmission and <= Measure.NonForestNet) =>
+                this[Measure.FluxArea] > 0,
             Measure.IntactNoRateArea => this[Measure.AdjustedArea] + this[measure] > 0,
             >= Measure.IntactLowArea => this[Measure.AdjustedArea] > 0,
             _ => true,
@@ -106,7 +107,8 @@ public readonly record struct Spread(double Residual, double Model, double Facto
 {
     public double Total => Math.Sqrt((Residual * Residual) + (Model * Model) + (Factor * Factor));
 
-    public static Spread operator *(Spread spread, double scale) => new(spread.Residual * scale, spread.Model * scale, spread.Factor * scale);
+    public static Spread operator *(Spread spread, double scale) =>
+        new(spread.Residual * scale, spread.Model * scale, spread.Factor * scale);
 }
 
 /// <param name="Spreads">By <see cref="Measure"/>. Null if the model cannot give them.</param>

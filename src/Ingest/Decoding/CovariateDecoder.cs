@@ -12,7 +12,8 @@ internal static class CovariateDecoder
     private const string StaticYear = "static";
 
     public static string KeyOf(CovariateChange change, Grid grid) =>
-        string.Create(CultureInfo.InvariantCulture, $"{grid.IdOf(change.Cell)}:{change.Year?.ToString(CultureInfo.InvariantCulture) ?? StaticYear}");
+        string.Create(
+            CultureInfo.InvariantCulture, $"{grid.IdOf(change.Cell)}:{change.Year?.ToString(CultureInfo.InvariantCulture) ?? StaticYear}");
 
     /// <summary>A key with no value withdraws every layer of its cell and year.</summary>
     public static Change DecodeKey(string key, Grid grid)
@@ -51,7 +52,8 @@ internal static class CovariateDecoder
 
     private static LayerValue[] Values(FieldReader fields)
     {
-        if (fields["values"] is not { ValueKind: JsonValueKind.Object } values || values.GetPropertyCount() is 0 or > MessageLimits.MaxLayers)
+        if (fields["values"] is not { ValueKind: JsonValueKind.Object } values
+            || values.GetPropertyCount() is 0 or > MessageLimits.MaxLayers)
         {
             fields.Fail("values", $"an object of 1 to {MessageLimits.MaxLayers} layer names and numbers is required.");
             return [];
@@ -62,9 +64,11 @@ internal static class CovariateDecoder
 
     private static LayerValue Value(FieldReader fields, string layer, JsonElement value)
     {
-        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.AsSpan().ContainsAnyInRange('\0', '\u001F') || layer.AsSpan().ContainsAnyInRange('\u007F', '\u009F'))
+        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.AsSpan().ContainsAnyInRange('\0', '\u001F')
+            || layer.AsSpan().ContainsAnyInRange('\u007F', '\u009F'))
         {
-            fields.Fail("values", $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
+            fields.Fail(
+                "values", $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
         }
 
         (double min, double max, string expected) = layer switch

@@ -51,7 +51,9 @@ internal sealed class FieldReader(JsonElement record)
 
     /// <summary>Adding zero turns -0 into 0, which are equal but would be stored differently.</summary>
     public static double? NumberIn(JsonElement value, double min, double max) =>
-        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && number >= min && number <= max ? number + 0.0 : null;
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out double number) && number >= min && number <= max
+            ? number + 0.0
+            : null;
 
     public long? Integer(string name, long min, long max, string expected) => this[name] switch
     {

@@ -26,7 +26,8 @@ internal sealed class GeoJsonGeometry(int maxVertices)
         return reader.fault is null ? PolygonRepair.ToShape(polygons) : new(Fault: reader.fault);
     }
 
-    public static string? TypeOf(JsonElement json) => Member(json, "type") is { ValueKind: JsonValueKind.String } type ? type.GetString() : null;
+    public static string? TypeOf(JsonElement json) =>
+        Member(json, "type") is { ValueKind: JsonValueKind.String } type ? type.GetString() : null;
 
     /// <returns>An undefined element, if there is no such member.</returns>
     public static JsonElement Member(JsonElement json, string name) =>

@@ -11,7 +11,8 @@ namespace StreamCarbon.Ingest.Decoding;
 /// <summary>Turns a message into the change it asks for. Whatever the bytes, the answer is a value and never an exception.</summary>
 public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
 {
-    internal static readonly JsonDocumentOptions JsonOptions = new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
+    internal static readonly JsonDocumentOptions JsonOptions =
+        new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
 
     public Change Decode(Topic topic, Message message)
     {
@@ -43,7 +44,8 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
         }
     }
 
-    internal static Rejection NotJson(Exception error) => new(null, $"not valid JSON: {error.Message.Split([" LineNumber:", " Change the reader"], 2, StringSplitOptions.None)[0]}");
+    internal static Rejection NotJson(Exception error) =>
+        new(null, $"not valid JSON: {error.Message.Split([" LineNumber:", " Change the reader"], 2, StringSplitOptions.None)[0]}");
 
     private Change DecodeTombstone(Topic topic, byte[]? key)
     {

@@ -29,8 +29,11 @@ internal static class PolygonRepair
             }
         }
 
-        Vertex[][] rings = [.. PolygonExtracter.GetPolygons(geometry).Cast<Polygon>().Where(polygon => !polygon.IsEmpty).SelectMany(RingsOf)];
-        return rings.Length > 0 && new Shape(rings) is var shape && shape.AreaHa() > 0 ? new(Shape: shape) : new(Fault: "it encloses no area.");
+        Vertex[][] rings =
+            [.. PolygonExtracter.GetPolygons(geometry).Cast<Polygon>().Where(polygon => !polygon.IsEmpty).SelectMany(RingsOf)];
+        return rings.Length > 0 && new Shape(rings) is var shape && shape.AreaHa() > 0
+            ? new(Shape: shape)
+            : new(Fault: "it encloses no area.");
     }
 
     private static IEnumerable<Vertex[]> RingsOf(Polygon polygon) =>
@@ -60,7 +63,8 @@ internal static class PolygonRepair
         public void ProcessIntersections(ISegmentString first, int firstIndex, ISegmentString second, int secondIndex)
         {
             intersector.ComputeIntersection(
-                first.Coordinates[firstIndex], first.Coordinates[firstIndex + 1], second.Coordinates[secondIndex], second.Coordinates[secondIndex + 1]);
+                first.Coordinates[firstIndex], first.Coordinates[firstIndex + 1],
+                second.Coordinates[secondIndex], second.Coordinates[secondIndex + 1]);
             crossings += intersector.HasIntersection && intersector.IsInteriorIntersection() ? 1 : 0;
         }
     }

@@ -33,7 +33,8 @@ internal static class SignalDecoder
         if (name is null || table.Find(name) is not Allometry found || !Suits(found))
         {
             string problem = name is null ? "a name is required" : $"{Excerpt.Quoted(name)} is not an allometry";
-            fields.Fail("allometry", $"{problem} for {given[0]}. Use {string.Join(", ", table.All.Where(Suits).Select(known => known.Name))}, or add one with allometry.file.");
+            string suitable = string.Join(", ", table.All.Where(Suits).Select(known => known.Name));
+            fields.Fail("allometry", $"{problem} for {given[0]}. Use {suitable}, or add one with allometry.file.");
             return null;
         }
 
@@ -45,7 +46,8 @@ internal static class SignalDecoder
                 fields.Number("wood_density_g_cm3", 0.05, 1.5, "a wood density (0.05 to 1.5 g/cm3).")),
             { Gedi: GediModel gedi } when given.Intersect(AllometryTable.RelativeHeights).Any() => new RelativeHeights(
                 found,
-                [.. gedi.Terms.Select(term => fields.Require(term.Field, fields.Number(term.Field, -100, MaxHeightM, "a height (-100 to 150 m). Is it in cm?")))]),
+                [.. gedi.Terms.Select(term => fields.Require(
+                    term.Field, fields.Number(term.Field, -100, MaxHeightM, "a height (-100 to 150 m). Is it in cm?")))]),
             _ => new Backscatter(found, fields.Number(Radar, 0, 1, "a backscatter power (0 to 1). From dB, give 10^(dB / 10).") ?? 0),
         };
     }

@@ -26,7 +26,8 @@ internal sealed class Draft(string place)
     public string Original { get; init; } = "";
 
     /// <summary>The column that each field came from.</summary>
-    public IReadOnlyDictionary<string, string> Columns { get; init; } = System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
+    public IReadOnlyDictionary<string, string> Columns { get; init; } =
+        System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>A field as JSON text. Setting null removes it.</summary>
     public string? this[string field]

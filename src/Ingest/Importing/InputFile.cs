@@ -66,7 +66,9 @@ internal sealed partial class InputFile
 
     public FileFormat Format { get; }
 
-    /// <summary>Bytes that are not valid in the encoding become U+FFFD, which <see cref="IsMisdecoded"/> finds in any value that is used.</summary>
+    /// <summary>
+    /// Bytes that are not valid in the encoding become U+FFFD, which <see cref="IsMisdecoded"/> finds in any value that is used.
+    /// </summary>
     public StreamReader OpenText() => new(open(), encoding, detectEncodingFromByteOrderMarks: true);
 
     public Stream OpenBytes() => open();

@@ -34,7 +34,8 @@ internal static class JsonLinesFile
         {
             using var document = JsonDocument.Parse(line, MessageDecoder.JsonOptions);
             JsonElement record = document.RootElement;
-            bool needsId = topic != Topic.Covariates && GeoJsonGeometry.Member(record, "id").ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
+            bool needsId = topic != Topic.Covariates
+                && GeoJsonGeometry.Member(record, "id").ValueKind is JsonValueKind.Undefined or JsonValueKind.Null;
             if (record.ValueKind != JsonValueKind.Object || (!needsId && constants.Count == 0))
             {
                 return new Draft(place) { Verbatim = line };

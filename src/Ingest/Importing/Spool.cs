@@ -6,7 +6,8 @@ namespace StreamCarbon.Ingest.Importing;
 /// <summary>Keeps checked messages in a temporary file until every row has been checked.</summary>
 internal sealed class Spool : IDisposable
 {
-    private readonly FileStream stream = new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+    private readonly FileStream stream =
+        new(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
 
     public long Count { get; private set; }
 

@@ -25,7 +25,12 @@ public static class BudgetFiles
         int fossil = table.Require("fossil", "fossil emissions", "fossil emissions excluding carbonation", "fossil fuel and industry");
         (int ocean, int air) = (table.Require("ocean", "ocean sink"), table.Require("atm_growth", "atmospheric growth"));
         double? Term(SourceRow row, int column) =>
-            table.Number(row, column, 0, MaxGlobalPgc, $"is not from 0 to {MaxGlobalPgc} PgC a year. Give carbon and not CO2, and sinks as positive");
+            table.Number(
+                row,
+                column,
+                0,
+                MaxGlobalPgc,
+                $"is not from 0 to {MaxGlobalPgc} PgC a year. Give carbon and not CO2, and sinks as positive");
 
         return new(table.ByKey(table.Require("year"), _ => true)
             .ToDictionary(row => row.Key, row => new GlobalFluxes(Term(row.Value, fossil), Term(row.Value, ocean), Term(row.Value, air))));
@@ -36,7 +41,8 @@ public static class BudgetFiles
     {
         var table = NumberTable.Open(new InputFile(path, path), key: "year");
         (string unit, double perPg) = table.Source.Find("emission_pgc") is null ? ("mgc", MgPerPg) : ("pgc", 1);
-        int Column(string name) => table.Source.Find($"{name}_{unit}") ?? throw table.Source.Lacks($"it needs emission_mgc and removal_mgc, or the same in _pgc.");
+        int Column(string name) =>
+            table.Source.Find($"{name}_{unit}") ?? throw table.Source.Lacks($"it needs emission_mgc and removal_mgc, or the same in _pgc.");
         (int emission, int removal) = (Column("emission"), Column("removal"));
         (int? sd, int? zones) = (table.Source.Find($"net_sd_{unit}"), table.Source.Find("zone"));
         if (zones is null && zone != ZoneTotals.All)
@@ -45,7 +51,8 @@ public static class BudgetFiles
         }
 
         double? Term(SourceRow row, int? column, double leastPgc) => column is int index
-            ? table.Number(row, index, leastPgc * perPg, MaxGlobalPgc * perPg, $"is not from {leastPgc} to {MaxGlobalPgc} PgC a year") / perPg
+            ? table.Number(
+                row, index, leastPgc * perPg, MaxGlobalPgc * perPg, $"is not from {leastPgc} to {MaxGlobalPgc} PgC a year") / perPg
             : null;
         return new(table.ByKey(table.Require("year"), row => zones is not int column || row.Values[column] == zone).ToDictionary(
             row => row.Key,

@@ -15,10 +15,13 @@ public static class GrowthRatesFile
         int rate = table.Require("growth_mgc_ha_yr", "Growth rate [Mg/ha/yr]");
         Dictionary<double, double> rates = table.ByKey(table.Require("code"), _ => true).ToDictionary(
             row => (double)row.Key,
-            row => table.Number(row.Value, rate) is double value && Math.Abs(value) <= MaxMgcHaYr ? value : throw table.Wrong(row.Value, rate, "is not a growth rate in MgC/ha/yr"));
+            row => table.Number(row.Value, rate) is double value && Math.Abs(value) <= MaxMgcHaYr
+                ? value
+                : throw table.Wrong(row.Value, rate, "is not a growth rate in MgC/ha/yr"));
         return rates switch
         {
-            _ when !rates.Values.Any(value => value < 0) => throw table.Source.File.Error("no rate is negative. Growth takes carbon from the air, so it is."),
+            _ when !rates.Values.Any(value => value < 0) =>
+                throw table.Source.File.Error("no rate is negative. Growth takes carbon from the air, so it is."),
             _ when settings.DefaultRegion != 0 && !rates.ContainsKey(settings.DefaultRegion) =>
                 throw table.Source.File.Error($"it has no code {settings.DefaultRegion}, which intact.default_region names."),
             _ => rates,

@@ -19,14 +19,17 @@ internal sealed class NumberTable(SourceTable table)
 
     /// <summary>The column with one of these names. Only a unit of carbon may follow it: another ending could mean an SD, or ppm.</summary>
     public int Require(params string[] names) =>
-        names.SelectMany(name => new[] { name, $"{name} PgC", $"{name} GtC" }).Select(table.Find).FirstOrDefault(column => column is not null)
+        names.SelectMany(name => new[] { name, $"{name} PgC", $"{name} GtC" })
+            .Select(table.Find)
+            .FirstOrDefault(column => column is not null)
         ?? throw table.Lacks($"there is no column named {string.Join(" or ", names.Select(Excerpt.Quoted))}.");
 
     /// <summary>The rows by their key, which is a whole number that no other row has.</summary>
     public SortedDictionary<int, SourceRow> ByKey(int column, Func<SourceRow, bool> wanted)
     {
         var rows = new SortedDictionary<int, SourceRow>();
-        foreach (SourceRow row in table.Rows.Select(row => row.Fault is null ? row : throw table.File.Error($"{row.Place}: {row.Fault}")).Where(wanted))
+        foreach (SourceRow row in
+            table.Rows.Select(row => row.Fault is null ? row : throw table.File.Error($"{row.Place}: {row.Fault}")).Where(wanted))
         {
             if (Number(row, column) is not double key || !double.IsInteger(key) || Math.Abs(key) > 1e9)
             {
@@ -52,5 +55,6 @@ internal sealed class NumberTable(SourceTable table)
         Number(row, column) is var value && (value < min || value > max) ? throw Wrong(row, column, advice) : value;
 
     public Contracts.InputException Wrong(SourceRow row, int column, string cause) =>
-        new($"{table.File.Name}, {row.Place}, column {Excerpt.Quoted(table.Columns[column])}: {Excerpt.Quoted(row.Values[column])} {cause}.");
+        new($"{table.File.Name}, {row.Place}, column {Excerpt.Quoted(table.Columns[column])}: "
+            + $"{Excerpt.Quoted(row.Values[column])} {cause}.");
 }

@@ -10,7 +10,8 @@ public static class SettingFiles
     public static Settings ReadAll(Settings settings, string folder) => settings.WithFiles(file => Read(file, folder));
 
     /// <summary>For decoding records, which a broken zones file should not prevent.</summary>
-    public static Settings ReadAllometry(Settings settings, string folder) => settings with { AllometryFile = Read(settings.AllometryFile, folder) };
+    public static Settings ReadAllometry(Settings settings, string folder) =>
+        settings with { AllometryFile = Read(settings.AllometryFile, folder) };
 
     private static NamedFile Read(NamedFile file, string folder)
     {

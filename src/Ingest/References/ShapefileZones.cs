@@ -19,14 +19,20 @@ internal static class ShapefileZones
         string projection = Path.ChangeExtension(path, ".prj");
         if (File.Exists(projection) && File.ReadAllText(projection).TrimStart().StartsWith("PROJ", StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException($"{path} is projected, and zones are in degrees. Convert it: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE");
+            throw new InputException(
+                $"{path} is projected, and zones are in degrees. Convert it: ogr2ogr -t_srs EPSG:4326 zones.geojson FILE");
         }
 
         try
         {
             // Invalid rings are repaired later, in the same way as those of GeoJSON.
-            var options = new ShapefileReaderOptions { GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes, Encoding = DeclaredEncoding(path) };
-            return JsonSerializer.SerializeToUtf8Bytes(new { type = "FeatureCollection", features = Shapefile.ReadAllFeatures(path, options).Select(Describe) });
+            var options = new ShapefileReaderOptions
+            {
+                GeometryBuilderMode = GeometryBuilderMode.IgnoreInvalidShapes,
+                Encoding = DeclaredEncoding(path),
+            };
+            return JsonSerializer.SerializeToUtf8Bytes(
+                new { type = "FeatureCollection", features = Shapefile.ReadAllFeatures(path, options).Select(Describe) });
         }
         catch (Exception error) when (error is not OutOfMemoryException)
         {
@@ -37,25 +43,32 @@ internal static class ShapefileZones
     private static object Describe(Feature feature) => new
     {
         type = "Feature",
-        properties = feature.Attributes.GetNames().ToDictionary(name => name, name => Convert.ToString(feature.Attributes[name], CultureInfo.InvariantCulture)),
+        properties = feature.Attributes.GetNames()
+            .ToDictionary(name => name, name => Convert.ToString(feature.Attributes[name], CultureInfo.InvariantCulture)),
         geometry = feature.Geometry is not { IsEmpty: false } ? null : new
         {
             type = feature.Geometry is IPolygonal ? "MultiPolygon" : feature.Geometry.GeometryType,
-            coordinates = Polygons(feature.Geometry).Select(rings => rings.Select(ring => ring.Coordinates.Select(corner => new[] { corner.X, corner.Y }))),
+            coordinates = Polygons(feature.Geometry)
+                .Select(rings => rings.Select(ring => ring.Coordinates.Select(corner => new[] { corner.X, corner.Y }))),
         },
     };
 
-    /// <summary>The reader gives a hole to the shell before it, but the format puts rings in any order. So each goes to the least shell round it.</summary>
+    /// <summary>
+    /// The reader gives a hole to the shell before it, but the format puts rings in any order. So each goes to the least shell
+    /// round it.
+    /// </summary>
     private static IEnumerable<IEnumerable<LinearRing>> Polygons(Geometry geometry)
     {
         Polygon[] parts = [.. PolygonExtracter.GetPolygons(geometry).Cast<Polygon>()];
         LinearRing[] shells = [.. parts.Select(part => part.Shell).OrderBy(shell => Area.OfRing(shell.Coordinates))];
         bool Surrounds(LinearRing shell, LinearRing hole) =>
-            shell.EnvelopeInternal.Covers(hole.EnvelopeInternal) && hole.Coordinates.Take(3).All(corner => PointLocation.IsInRing(corner, shell.Coordinates));
+            shell.EnvelopeInternal.Covers(hole.EnvelopeInternal)
+                && hole.Coordinates.Take(3).All(corner => PointLocation.IsInRing(corner, shell.Coordinates));
 
         ILookup<int, LinearRing> holes = parts
             .SelectMany(part => part.Holes, (part, hole) => (part.Shell, Hole: hole))
-            .ToLookup(ring => Array.IndexOf(shells, Array.Find(shells, shell => Surrounds(shell, ring.Hole)) ?? ring.Shell), ring => ring.Hole);
+            .ToLookup(
+                ring => Array.IndexOf(shells, Array.Find(shells, shell => Surrounds(shell, ring.Hole)) ?? ring.Shell), ring => ring.Hole);
         return shells.Select((shell, index) => holes[index].Prepend(shell));
     }
 

@@ -19,7 +19,9 @@ public static class ZonesFile
         }
 
         var file = new InputFile(settings.File.Content, settings.File.Path);
-        SourceTable features = file.Format == FileFormat.GeoJson ? GeoJsonFile.Open(file) : throw file.Error("zones must be GeoJSON or a shapefile.");
+        SourceTable features = file.Format == FileFormat.GeoJson
+            ? GeoJsonFile.Open(file)
+            : throw file.Error("zones must be GeoJSON or a shapefile.");
         int name = features.Rows.Any() ? features.Require(settings.NameField, "zones.name_field") : throw file.Error("it has no features.");
         foreach (SourceRow feature in features.Rows)
         {

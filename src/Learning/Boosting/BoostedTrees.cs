@@ -25,7 +25,8 @@ public sealed class BoostedTrees
     {
         float[] means = [.. columns.Select(values => values.Where(value => !float.IsNaN(value)).DefaultIfEmpty().Average())];
         double baseline = targets.Average();
-        Example[] examples = [.. targets.Select((target, row) => new Example { Features = RowOf(columns, row, means), Label = (float)(target - baseline) })];
+        Example[] examples =
+            [.. targets.Select((target, row) => new Example { Features = RowOf(columns, row, means), Label = (float)(target - baseline) })];
 
         // FastTree refuses data on which it can make no split.
         bool Splits(int feature) => examples.Select(example => example.Features[feature]).Order().ToArray() is var sorted
@@ -89,7 +90,11 @@ public sealed class BoostedTrees
     private static Tree Copy(RegressionTree tree, double weight) => new(
         [
             .. from node in Enumerable.Range(0, tree.NumberOfNodes)
-               select new Branch(tree.NumericalSplitFeatureIndexes[node], tree.NumericalSplitThresholds[node], tree.LeftChild[node], tree.RightChild[node]),
+               select new Branch(
+                   tree.NumericalSplitFeatureIndexes[node],
+                   tree.NumericalSplitThresholds[node],
+                   tree.LeftChild[node],
+                   tree.RightChild[node]),
         ],
         [.. tree.LeafValues.Select(value => weight * value)]);
 

@@ -27,7 +27,8 @@ public sealed class CorrectedForest
         }
 
         // Eq. 5. A row that every tree saw has no held-out residual, and keeps its label.
-        double[] targets = [.. fit.OutOfBag.Zip(data.Targets, (heldOut, target) => double.IsNaN(heldOut) ? target : (2 * heldOut) - target)];
+        double[] targets =
+            [.. fit.OutOfBag.Zip(data.Targets, (heldOut, target) => double.IsNaN(heldOut) ? target : (2 * heldOut) - target)];
         return new CorrectedForest(fit.Forest, RandomForest.Train(data.WithTargets(targets), options.Reseed(-1)).Forest, weight);
     }
 

@@ -40,7 +40,9 @@ internal sealed class FeatureBins
         writer.WriteArray(classBins);
     }
 
-    /// <summary><see cref="BinOf"/> for a whole column. Sixteen bounds are compared at once: first every sixteenth, and then a run.</summary>
+    /// <summary>
+    /// <see cref="BinOf"/> for a whole column. Sixteen bounds are compared at once: first every sixteenth, and then a run.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bin(ReadOnlySpan<float> values, Span<byte> bins, int step)
     {

@@ -35,7 +35,8 @@ public sealed class LittleBags
     /// <param name="options">Its number of trees is for each replicate, and at least two.</param>
     public static LittleBags Train(Dataset data, IReadOnlyList<long> groups, int replicates, ForestOptions options)
     {
-        int[][] halves = [.. Enumerable.Range(0, replicates).Select(half => Folds.Deal(groups, 2, options.Reseed(-3 - half).Seed)[half % 2])];
+        int[][] halves =
+            [.. Enumerable.Range(0, replicates).Select(half => Folds.Deal(groups, 2, options.Reseed(-3 - half).Seed)[half % 2])];
         ForestOptions all = options.Reseed(-2) with { Trees = replicates * options.Trees };
         RandomForest trees = RandomForest.Train(data, all, tree => halves[tree / options.Trees]).Forest;
 

@@ -14,7 +14,8 @@ public static class LinearTrend
     }
 
     /// <summary>The first value is taken off, so that a constant series has a slope of exactly zero.</summary>
-    public static double Slope(double[] times, double[] values) => SlopeWeights(times).Zip(values, (weight, value) => weight * (value - values[0])).Sum();
+    public static double Slope(double[] times, double[] values) =>
+        SlopeWeights(times).Zip(values, (weight, value) => weight * (value - values[0])).Sum();
 
     /// <summary>The sample SD of what the line leaves.</summary>
     public static double DetrendedSd(double[] times, double[] values)

@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace StreamCarbon.Learning.Series;
 
-/// <summary>The Mann-Kendall test for a monotonic trend, by the normal approximation, with the corrections for ties and continuity.</summary>
+/// <summary>
+/// The Mann-Kendall test for a monotonic trend, by the normal approximation, with the corrections for ties and continuity.
+/// </summary>
 /// <param name="P">Two-sided. It is 1 for a constant series.</param>
 /// <param name="SenSlope">The median of the slopes between all pairs (Sen 1968).</param>
 public sealed record MannKendall(int S, double Variance, double Z, double P, double SenSlope)
@@ -27,6 +29,7 @@ public sealed record MannKendall(int S, double Variance, double Z, double P, dou
         int score = slopes.Sum(Math.Sign);
         double variance = (Term(count) - values.CountBy(value => value).Sum(tied => Term(tied.Value))) / 18;
         double z = score == 0 ? 0 : (score - Math.Sign(score)) / Math.Sqrt(variance);
-        return new MannKendall(score, variance, z, SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2)), ArrayStatistics.MedianInplace(slopes));
+        return new MannKendall(
+            score, variance, z, SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2)), ArrayStatistics.MedianInplace(slopes));
     }
 }

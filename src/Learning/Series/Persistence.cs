@@ -16,6 +16,7 @@ public static class Persistence
                let squares = gap.Sum(pair => (pair.Earlier * pair.Earlier) + (pair.Later * pair.Later))
                select (gap.Key, gap.Count(), squares > 0 ? 2 * gap.Sum(pair => pair.Earlier * pair.Later) / squares : 1),
         ];
-        return Generate.LinearSpaced(1000, 0, 0.999).MinBy(rho => byGap.Sum(gap => gap.Count * Math.Pow(gap.Correlation - Math.Pow(rho, gap.Steps), 2)));
+        return Generate.LinearSpaced(1000, 0, 0.999)
+            .MinBy(rho => byGap.Sum(gap => gap.Count * Math.Pow(gap.Correlation - Math.Pow(rho, gap.Steps), 2)));
     }
 }

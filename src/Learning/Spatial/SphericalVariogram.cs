@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace StreamCarbon.Learning.Spatial;
 
-/// <summary>Semivariance that jumps to the nugget, and rises by the partial sill until the range, past which nothing is correlated.</summary>
+/// <summary>
+/// Semivariance that jumps to the nugget, and rises by the partial sill until the range, past which nothing is correlated.
+/// </summary>
 public sealed record SphericalVariogram(double Nugget, double PartialSill, double Range)
 {
     private const int RangesTried = 200;
@@ -14,7 +16,8 @@ public sealed record SphericalVariogram(double Nugget, double PartialSill, doubl
         double Misfit(double range)
         {
             SphericalVariogram model = WithRange(lags, range);
-            return lags.Sum(lag => WeightOf(lag) * Math.Pow(lag.Gamma - model.Nugget - (model.PartialSill * Rise(lag.Distance / range)), 2));
+            return lags.Sum(
+                lag => WeightOf(lag) * Math.Pow(lag.Gamma - model.Nugget - (model.PartialSill * Rise(lag.Distance / range)), 2));
         }
 
         // The misfit can have several valleys, so a coarse search picks one before a fine search descends it.

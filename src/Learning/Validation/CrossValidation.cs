@@ -82,14 +82,16 @@ public sealed class CrossValidation
         for (int fold = 0; fold < folds.Length; fold++)
         {
             int[] others = RowsOutside(folds, fold);
-            var variance = VarianceFunction.Fit(Array.ConvertAll(others, row => fitted[row]), Array.ConvertAll(others, row => data.Targets[row]));
+            var variance =
+                VarianceFunction.Fit(Array.ConvertAll(others, row => fitted[row]), Array.ConvertAll(others, row => data.Targets[row]));
             Array.ForEach(folds[fold], row => sds[row] = Math.Sqrt(variance.At(predicted[row])));
         }
 
         return sds;
     }
 
-    private static int[] RowsOutside(int[][] folds, int fold) => [.. folds.Where((_, other) => other != fold).SelectMany(rows => rows).Order()];
+    private static int[] RowsOutside(int[][] folds, int fold) =>
+        [.. folds.Where((_, other) => other != fold).SelectMany(rows => rows).Order()];
 
     private double BestWeight(IEnumerable<int> rows)
     {

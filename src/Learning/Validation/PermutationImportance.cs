@@ -9,7 +9,8 @@ public static class PermutationImportance
     public static double[] Of(Func<IReadOnlyList<float[]>, double[]> predict, IReadOnlyList<float[]> columns, double[] observed, ulong seed)
     {
         double SquaredError(IReadOnlyList<float[]> features) => Math.Pow(Scores.Of(predict(features), observed).Rmse, 2);
-        float[] Shuffle(float[] values) => [.. values.Index().OrderBy(row => SeededRandom.Derive(~seed, row.Index)).Select(row => row.Item)];
+        float[] Shuffle(float[] values) =>
+            [.. values.Index().OrderBy(row => SeededRandom.Derive(~seed, row.Index)).Select(row => row.Item)];
 
         double intact = SquaredError(columns);
         return

@@ -22,10 +22,12 @@ internal sealed class Aggregator(RunContext run)
 {
     private readonly Region region = run.Region;
     private readonly StateView view = run.State.Live;
-    private readonly byte[] fingerprint = Encoding.UTF8.GetBytes(Product.Version + SettingsWriter.Canonical(run.Settings, SettingScope.Model));
+    private readonly byte[] fingerprint =
+        Encoding.UTF8.GetBytes(Product.Version + SettingsWriter.Canonical(run.Settings, SettingScope.Model));
 
     /// <summary>Every unit, if the sums were made under other settings or by another release.</summary>
-    public IEnumerable<Unit> OutdatedUnits() => view.Get(Keys.Of(Space.AggregationFingerprint)).AsSpan().SequenceEqual(fingerprint) ? [] : view.Units();
+    public IEnumerable<Unit> OutdatedUnits() =>
+        view.Get(Keys.Of(Space.AggregationFingerprint)).AsSpan().SequenceEqual(fingerprint) ? [] : view.Units();
 
     /// <returns>Further units that these have changed: the samples of cells whose tree cover is new.</returns>
     public IEnumerable<Unit> Aggregate(IEnumerable<Unit> units)
@@ -53,8 +55,11 @@ internal sealed class Aggregator(RunContext run)
             byte[] bytes = view.Get(Keys.Of(Space.Sheet, tile, year))!;
             var sheet = CovariateSheet.FromBytes(bytes);
             string[] layers = [.. sheet.Planes(region.CellsPerTile).Keys];
-            batch.Set(Keys.Catalog(new Unit(Subject.Covariates, tile, year)), layers.Length > 0 ? new SheetSummary(XxHash128.Hash(bytes), layers).ToBytes() : null);
-            (sheet.EverHad(KnownLayers.TreeCoverPct) ? toEstimate : toLabel).UnionWith(state.SampledYears().Where(sampled => year == Unit.Static || year == sampled));
+            batch.Set(
+                Keys.Catalog(new Unit(Subject.Covariates, tile, year)),
+                layers.Length > 0 ? new SheetSummary(XxHash128.Hash(bytes), layers).ToBytes() : null);
+            (sheet.EverHad(KnownLayers.TreeCoverPct) ? toEstimate : toLabel)
+                .UnionWith(state.SampledYears().Where(sampled => year == Unit.Static || year == sampled));
         }
 
         foreach (int year in years[Subject.Disturbance])
@@ -84,7 +89,8 @@ internal sealed class Aggregator(RunContext run)
            group sample by region.IndexInTile(region.Grid.CellAt(sample.Place.Lat, sample.Place.Lon)) into cell
            orderby cell.Key
            let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Key)
-           select new SampledCell(cell.Key, CellSamples.Estimate([.. cell], double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
+           select new SampledCell(
+               cell.Key, CellSamples.Estimate([.. cell], double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
     ];
 
     /// <summary>The tile's part of the training set, kept ready so that training reads no sheets.</summary>

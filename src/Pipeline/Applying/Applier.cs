@@ -26,7 +26,9 @@ internal sealed class Applier : IDisposable
     public Applier(RunContext run)
     {
         this.run = run;
-        Start = run.State.Live.Get(Keys.Of(Space.Position)) is byte[] json ? StoredJson.FromBytes<StreamPosition>(json) : StreamPosition.Start;
+        Start = run.State.Live.Get(Keys.Of(Space.Position)) is byte[] json
+            ? StoredJson.FromBytes<StreamPosition>(json)
+            : StreamPosition.Start;
         counts = Topics.All.ToDictionary(topic => topic, topic => Start.Counts.GetValueOrDefault(topic));
         lost = [.. Start.Lost];
         partitions = Start.Offsets;

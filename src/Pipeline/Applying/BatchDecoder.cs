@@ -42,8 +42,11 @@ internal sealed class BatchDecoder(RunContext run)
 
     private static RejectEffect Reject(StoredMessage stored, Rejection rejection)
     {
-        string? payload = stored.Message.Value is byte[] value ? Encoding.UTF8.GetString(value, 0, Math.Min(value.Length, PayloadBytes)) : null;
-        return new RejectEffect(new Reject(stored.Partition.Topic.Name(), stored.Partition.Partition, stored.Offset, rejection.Reason, payload));
+        string? payload = stored.Message.Value is byte[] value
+            ? Encoding.UTF8.GetString(value, 0, Math.Min(value.Length, PayloadBytes))
+            : null;
+        return new RejectEffect(
+            new Reject(stored.Partition.Topic.Name(), stored.Partition.Partition, stored.Offset, rejection.Reason, payload));
     }
 
     private Effect EffectOf(StoredMessage stored) => decoder.Decode(stored.Partition.Topic, stored.Message) switch

@@ -96,7 +96,8 @@ internal sealed class StateBuffer(StateStore state) : IDisposable
     {
         if (!sheets.TryGetValue(effect.Unit, out CovariateSheet? sheet))
         {
-            sheet = sheets[effect.Unit] = CovariateSheet.FromBytes(state.Live.Get(Keys.Of(Space.Sheet, effect.Unit.Tile, effect.Unit.Year)));
+            sheet =
+                sheets[effect.Unit] = CovariateSheet.FromBytes(state.Live.Get(Keys.Of(Space.Sheet, effect.Unit.Tile, effect.Unit.Year)));
             bytes += (long)sheet.Claims * BytesPerClaim;
         }
 

@@ -95,7 +95,8 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
     private Commit Describe(Revision revision, Dictionary<int, ZoneTotals[]> totals, IReadOnlyDictionary<string, string> manifestHashes)
     {
         IEnumerable<YearTotals> kept = revision.Basis?.Totals.Where(year => !totals.ContainsKey(year.Year)) ?? [];
-        IEnumerable<YearTotals> revised = totals.Where(year => year.Value.Length > 0).Select(year => YearTotals.Of(year.Key, year.Value[0]));
+        IEnumerable<YearTotals> revised =
+            totals.Where(year => year.Value.Length > 0).Select(year => YearTotals.Of(year.Key, year.Value[0]));
         return new Commit
         {
             Number = (Head?.Number ?? 0) + 1,

@@ -52,7 +52,9 @@ internal sealed class PartialTotals(StateView? stored)
     /// <summary>After <see cref="Combine"/>, every zone of every year, by year.</summary>
     public IEnumerable<(int Year, ZoneYear Zone)> AllYears() =>
         from year in combined
-            .UnionBy((stored?.Scan(Keys.Of(Space.ZoneTotals)) ?? []).ToDictionary(entry => Keys.NumberAt(entry.Key, 0), entry => Decode(entry.Value, ZoneYear.Read)), year => year.Key)
+            .UnionBy(
+                (stored?.Scan(Keys.Of(Space.ZoneTotals)) ?? [])
+                    .ToDictionary(entry => Keys.NumberAt(entry.Key, 0), entry => Decode(entry.Value, ZoneYear.Read)), year => year.Key)
         orderby year.Key
         from zone in year.Value
         select (year.Key, zone);
@@ -74,7 +76,8 @@ internal sealed class PartialTotals(StateView? stored)
         }
     }
 
-    private static T[] Decode<T>(byte[] bytes, Func<BinaryReader, T> read) => BinaryArrays.FromBytes(bytes, reader => reader.ReadList(() => read(reader)));
+    private static T[] Decode<T>(byte[] bytes, Func<BinaryReader, T> read) =>
+        BinaryArrays.FromBytes(bytes, reader => reader.ReadList(() => read(reader)));
 
     private static byte[]? Encode<T>(T[] items, Action<T, BinaryWriter> write) =>
         items.Length == 0 ? null : BinaryArrays.ToBytes(writer => writer.WriteList(items, item => write(item, writer)));

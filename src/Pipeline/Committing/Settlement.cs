@@ -10,7 +10,8 @@ namespace StreamCarbon.Pipeline.Committing;
 /// </summary>
 internal static class Settlement
 {
-    public static bool Covers(StateView view, Commit commit) => view.Get(Keys.Of(Space.SettledCommit)).AsSpan().SequenceEqual(NameOf(commit));
+    public static bool Covers(StateView view, Commit commit) =>
+        view.Get(Keys.Of(Space.SettledCommit)).AsSpan().SequenceEqual(NameOf(commit));
 
     /// <param name="basis">The commit that this one was built on, or null if every file was made anew.</param>
     public static void Settle(StateStore state, Commit? basis, Commit commit, PartialTotals partials) => state.Write(batch =>

@@ -41,7 +41,8 @@ internal sealed class Stages(CancellationTokenSource abort)
     public ISourceBlock<TOut> Fold<TIn, TOut>(ISourceBlock<TIn> source, Func<TIn, IEnumerable<TOut>> step) =>
         Link(source, new TransformManyBlock<TIn, TOut>(Guard(step), Options(capacity: 2)));
 
-    public void Sink<T>(ISourceBlock<T> source, Action<T> step, int capacity) => Link(source, new ActionBlock<T>(Guard(step), Options(capacity)));
+    public void Sink<T>(ISourceBlock<T> source, Action<T> step, int capacity) =>
+        Link(source, new ActionBlock<T>(Guard(step), Options(capacity)));
 
     /// <summary>A stage beside the flow, which takes a job at a time.</summary>
     public ITargetBlock<T> Beside<T>(Action<T> step) => Watch(new ActionBlock<T>(Guard(step), Options(capacity: 2)));

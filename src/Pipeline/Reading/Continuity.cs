@@ -92,7 +92,8 @@ public static class Continuity
 
     public static string Describe(LostRange loss) => loss.End is long end
         ? $"{loss.Topic.Name()} partition {loss.Partition}: offsets {loss.Start} to {end - 1} have expired."
-        : $"{loss.Topic.Name()} partition {loss.Partition}: the topic was deleted, cut short or made anew. Offsets from {loss.Start} on are lost.";
+        : $"{loss.Topic.Name()} partition {loss.Partition}: the topic was deleted, cut short or made anew. "
+            + $"Offsets from {loss.Start} on are lost.";
 
     /// <exception cref="OperationalException">Something is lost, and the user has not accepted that.</exception>
     internal static void Require(IEnumerable<LostRange> losses, RunOptions options)
@@ -100,7 +101,9 @@ public static class Continuity
         string[] lines = [.. losses.Select(Describe)];
         if (lines.Length > 0 && !options.AcceptLoss)
         {
-            string advice = options.Original is null ? "Restore them, or pass --accept-loss to go on without them." : "A replay needs them all.";
+            string advice = options.Original is null
+                ? "Restore them, or pass --accept-loss to go on without them."
+                : "A replay needs them all.";
             throw new OperationalException(string.Join('\n', ["The topics no longer hold messages that are needed:", .. lines, advice]));
         }
 

@@ -7,7 +7,8 @@ namespace StreamCarbon.Pipeline.Reading;
 public static class Lag
 {
     /// <summary>For every topic, the offsets that it holds beyond those given.</summary>
-    public static Dictionary<Topic, long> Of(IReadOnlyList<PartitionExtent> extents, IReadOnlyDictionary<TopicPartition, long> nextOffsets) =>
+    public static Dictionary<Topic, long> Of(
+        IReadOnlyList<PartitionExtent> extents, IReadOnlyDictionary<TopicPartition, long> nextOffsets) =>
         Topics.All.ToDictionary(
             topic => topic,
             topic => extents

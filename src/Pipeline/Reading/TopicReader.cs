@@ -97,7 +97,8 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
 
         Topic[] replaced = Replaced(offsets.Values);
         Reposition resumed = Continuity.Resume([.. offsets.Values], extents, replaced);
-        IEnumerable<LostRange> sinceCommit = Continuity.UnreadOf(CommittedOffsets(), Replaced(CommittedOffsets()).Except(replaced).ToArray());
+        IEnumerable<LostRange> sinceCommit =
+            Continuity.UnreadOf(CommittedOffsets(), Replaced(CommittedOffsets()).Except(replaced).ToArray());
         Continuity.Require(Continuity.Unaccepted(resumed.Lost, run.Options.Original ?? head).Concat(sinceCommit), run.Options);
         if (!resumed.Offsets.ToHashSet().SetEquals(offsets.Values) || resumed.Lost.Count > 0)
         {

@@ -10,7 +10,8 @@ namespace StreamCarbon.Pipeline.Revising;
 
 /// <summary>Turns what has changed into the tiles and years that must be done again.</summary>
 /// <param name="train">Hands a job to the trainer beside the flow.</param>
-internal sealed class Planner(RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train)
+internal sealed class Planner(
+    RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train)
 {
     // A requested retraining redoes most files anyway, so it is also the way to have a missing one written again.
     private bool checksEveryFile = run.Options.Retrain;
@@ -51,7 +52,8 @@ internal sealed class Planner(RunContext run, Committer committer, ModelKeeper m
 
     /// <summary>A commit's files can be kept if they were made by the same rules, from the very state that is here.</summary>
     private bool CanBuildOn(Commit? head, StateView view) =>
-        head is not null && head.ProductVersion == Product.Version && head.Settings == Archive.HashOf(run.Settings) && Settlement.Covers(view, head);
+        head is not null && head.ProductVersion == Product.Version && head.Settings == Archive.HashOf(run.Settings)
+            && Settlement.Covers(view, head);
 
     /// <param name="remapped">The units of tiles that are remapped from <paramref name="remapFrom"/>, whether or not they changed.</param>
     /// <param name="outdated">Tiles that are remapped from the first year.</param>

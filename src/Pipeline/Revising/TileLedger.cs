@@ -84,13 +84,16 @@ internal sealed class TileLedger
         for (int index = 0; index < cells.Length; index++)
         {
             int? position = nextMapped < mapped.Cells.Length && mapped.Cells[nextMapped].Index == index ? nextMapped++ : null;
-            DisturbedArea area = nextDisturbed < disturbed.Length && disturbed[nextDisturbed].Index == index ? disturbed[nextDisturbed++].Area : default;
+            DisturbedArea area = nextDisturbed < disturbed.Length && disturbed[nextDisturbed].Index == index
+                ? disturbed[nextDisturbed++].Area
+                : default;
             CellYear? before = cells[index];
             if (before is not null || position is not null)
             {
                 double areaHa = before?.Stock.AreaHa ?? run.Region.Grid.AreaHa(run.Region.CellOf(tile, index).Row);
                 CellYear now = cells[index] = ledger.Advance(before, position is null ? null : mapped.Cells[position.Value], area, areaHa)!;
-                errors[index] = errorLedger?.Advance(before, errors[index], now, position is null ? [] : mapped.DeparturesOf(position.Value));
+                errors[index] =
+                    errorLedger?.Advance(before, errors[index], now, position is null ? [] : mapped.DeparturesOf(position.Value));
                 if (MappedStep.Of(year, now, errors[index]) is MappedStep step)
                 {
                     (histories[index] ??= []).Add(step);
@@ -109,7 +112,8 @@ internal sealed class TileLedger
             if (cells[index] is CellYear cell)
             {
                 (Cell place, CellError? error) = (run.Region.CellOf(tile, index), errors[index]);
-                rows.Stocks.Add(new(run.Region.Grid, place, new StockRow(cell.Stock, error?.AgbSpread, error?.Spreads[(int)Measure.Carbon])));
+                rows.Stocks.Add(
+                    new(run.Region.Grid, place, new StockRow(cell.Stock, error?.AgbSpread, error?.Spreads[(int)Measure.Carbon])));
                 if (cell.Flux is Flux flux)
                 {
                     rows.Fluxes.Add(new(run.Region.Grid, place, new FluxRow(flux, error?.Spreads)));
@@ -128,7 +132,8 @@ internal sealed class TileLedger
             .. from index in Enumerable.Range(0, histories.Length)
                where histories[index] is not null
                let cell = run.Region.CellOf(tile, index)
-               select new TrendRow(null, grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), analysis.OfCell(histories[index]!)),
+               select new TrendRow(
+                   null, grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), analysis.OfCell(histories[index]!)),
         ];
     }
 }

@@ -27,7 +27,8 @@ internal sealed class TileReviser(RunContext run)
         Tile tile = rows.Work.Tile;
         var state = new TileState(scope.View, run.Region, tile);
         FileChange WriteCells<T>(Table<CellRow<T>> table, int year, IEnumerable<(int Index, T Value)> cells) => writer.Write(
-            table, year, tile.Name, [.. cells.Select(cell => new CellRow<T>(run.Region.Grid, run.Region.CellOf(tile, cell.Index), cell.Value))]);
+            table, year, tile.Name,
+            [.. cells.Select(cell => new CellRow<T>(run.Region.Grid, run.Region.CellOf(tile, cell.Index), cell.Value))]);
 
         FileChange[] files =
         [

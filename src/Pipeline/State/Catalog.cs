@@ -9,7 +9,8 @@ namespace StreamCarbon.Pipeline.State;
 internal static class Catalog
 {
     /// <summary>The units that hold live records.</summary>
-    public static IEnumerable<Unit> Units(this StateView view) => view.Scan(Keys.Of(Space.Catalog)).Select(entry => Keys.UnitOfCatalog(entry.Key));
+    public static IEnumerable<Unit> Units(this StateView view) =>
+        view.Scan(Keys.Of(Space.Catalog)).Select(entry => Keys.UnitOfCatalog(entry.Key));
 
     public static IEnumerable<RejectPage> RejectPages(this StateView view) =>
         view.Scan(Keys.Of(Space.Reject)).Select(entry => PageOf(entry.Key)).Distinct();

@@ -68,7 +68,8 @@ internal sealed class CovariateSheet
 
     /// <summary>The layers of a cell whose winner won only by its partition's number.</summary>
     public int TiesIn(int cell) => cells.TryGetValue(cell, out List<Claim>? claims) && HasRivals(claims)
-        ? Contests(claims).Count(rivals => rivals.Any(rival => rival.Revision == rivals[^1].Revision && !rival.Value.Equals(rivals[^1].Value)))
+        ? Contests(claims)
+        .Count(rivals => rivals.Any(rival => rival.Revision == rivals[^1].Revision && !rival.Value.Equals(rivals[^1].Value)))
         : 0;
 
     /// <summary>The winning values of each layer that has any. NaN is missing.</summary>

@@ -21,7 +21,8 @@ internal sealed class RecordVersions(RecordVersion[] versions)
     /// <summary>Whether only its partition's number made the winner win.</summary>
     public bool IsTied => versions.Length > 1 && versions.Any(rival => rival.Revision == Winner!.Revision && !rival.SaysTheSame(Winner));
 
-    public static RecordVersions FromBytes(byte[]? bytes) => new(bytes is null ? [] : BinaryArrays.FromBytes(bytes, reader => reader.ReadList(
+    public static RecordVersions FromBytes(byte[]? bytes) =>
+        new(bytes is null ? [] : BinaryArrays.FromBytes(bytes, reader => reader.ReadList(
         () => new RecordVersion(reader.ReadInt32(), reader.ReadInt64(), reader.ReadArray<Unit>(), reader.ReadArray<byte>()))));
 
     public byte[] ToBytes() => BinaryArrays.ToBytes(writer => writer.WriteList(versions, version =>

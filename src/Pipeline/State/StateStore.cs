@@ -11,7 +11,9 @@ namespace StreamCarbon.Pipeline.State;
 /// </remarks>
 internal sealed class StateStore : IDisposable
 {
-    /// <summary>Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.</summary>
+    /// <summary>
+    /// Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.
+    /// </summary>
     private const int FormatVersion = 1;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
@@ -127,12 +129,15 @@ internal sealed class StateStore : IDisposable
     /// <returns>What is wrong with the state; empty if nothing is.</returns>
     private string Check(Settings settings)
     {
-        if (Live.Get(Keys.Of(Space.Fingerprint)) is not byte[] fingerprint || Live.Scan(Keys.Of(Space.Sequence)).ToArray() is not [var last])
+        if (Live.Get(Keys.Of(Space.Fingerprint)) is not byte[] fingerprint
+            || Live.Scan(Keys.Of(Space.Sequence)).ToArray() is not [var last])
         {
             return "is damaged (some of its writes are missing)";
         }
 
         sequence = BitConverter.ToInt64(last.Value);
-        return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings)) ? "" : "was built for another box, other years, other allometries or another release";
+        return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings))
+            ? ""
+            : "was built for another box, other years, other allometries or another release";
     }
 }

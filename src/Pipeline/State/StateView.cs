@@ -29,7 +29,8 @@ internal sealed class StateView(RocksDb database, Snapshot? snapshot = null) : I
         }
     }
 
-    private static ReadOptions OptionsFor(Snapshot? snapshot) => snapshot is null ? new ReadOptions() : new ReadOptions().SetSnapshot(snapshot);
+    private static ReadOptions OptionsFor(Snapshot? snapshot) =>
+        snapshot is null ? new ReadOptions() : new ReadOptions().SetSnapshot(snapshot);
 
     private IEnumerable<(byte[] Key, byte[] Value)> Walk(byte[] prefix, bool backward)
     {
@@ -37,9 +38,11 @@ internal sealed class StateView(RocksDb database, Snapshot? snapshot = null) : I
         try
         {
             using Iterator iterator = database.NewIterator(readOptions: bounded);
-            for (_ = backward ? iterator.SeekToLast() : iterator.SeekToFirst(); iterator.Valid(); _ = backward ? iterator.Prev() : iterator.Next())
+            _ = backward ? iterator.SeekToLast() : iterator.SeekToFirst();
+            while (iterator.Valid())
             {
                 yield return (iterator.Key(), iterator.Value());
+                _ = backward ? iterator.Prev() : iterator.Next();
             }
 
             // A damaged block ends a scan just as the last key does. This call throws if that is what happened.

@@ -38,7 +38,8 @@ internal sealed class TileState(StateView view, Region region, Tile tile)
     public IEnumerable<byte[]> Records(Subject subject, int year) =>
         view.Scan(Keys.TileRecords(new Unit(subject, tile, year))).Select(entry => entry.Value);
 
-    public IEnumerable<int> SampledYears() => view.Scan(Keys.Of(Space.Samples, tile.Row, tile.Column)).Select(entry => Keys.NumberAt(entry.Key, 2));
+    public IEnumerable<int> SampledYears() =>
+        view.Scan(Keys.Of(Space.Samples, tile.Row, tile.Column)).Select(entry => Keys.NumberAt(entry.Key, 2));
 
     public SampledCell[] Samples(int year) => Decode<SampledCell>(view.Get(Keys.Of(Space.Samples, tile, year)));
 
@@ -49,7 +50,8 @@ internal sealed class TileState(StateView view, Region region, Tile tile)
         view.Get(Keys.Catalog(new Unit(Subject.Covariates, tile, year))) is byte[] summary ? SheetSummary.FromBytes(summary).Digest : [];
 
     /// <summary>The static layers with those of the year.</summary>
-    public Covariates Covariates(int year) => new(region.CellsPerTile, (staticPlanes ??= Planes(Unit.Static)).Concat(Planes(year)).ToDictionary());
+    public Covariates Covariates(int year) =>
+        new(region.CellsPerTile, (staticPlanes ??= Planes(Unit.Static)).Concat(Planes(year)).ToDictionary());
 
     private (Layer Layer, double[] Values)[] Planes(int year) =>
     [

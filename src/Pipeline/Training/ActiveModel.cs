@@ -45,12 +45,15 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
             SpatialBlocks = Describe(model.SpatialBlocks),
             Errors = Describe(model.Errors),
             GapFilling = (model.GapFiller?.Tests ?? []).ToDictionary(test => test.Layer, test => Describe(test.HeldOut)),
-            Degradation = model.Degradation is { } extension ? new DegradationRecord(extension.ObservedYears, Describe(extension.HeldOut)) : null,
+            Degradation = model.Degradation is { } extension
+                ? new DegradationRecord(extension.ObservedYears, Describe(extension.HeldOut))
+                : null,
         };
         return new ActiveModel(run, record, new Lazy<BiomassModel>(model));
     }
 
-    private static HeldOutScores? Describe(HeldOutSamples? heldOut) => heldOut?.Scores is { } scores ? new(scores.R2, scores.Rmse, scores.Bias) : null;
+    private static HeldOutScores? Describe(HeldOutSamples? heldOut) =>
+        heldOut?.Scores is { } scores ? new(scores.R2, scores.Rmse, scores.Bias) : null;
 
     private static YearTest? Describe(HeldOutYear? test) => test is null ? null : new(test.Year, test.Scores.R2, test.Scores.Rmse);
 

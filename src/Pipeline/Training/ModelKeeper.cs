@@ -65,7 +65,8 @@ internal sealed class ModelKeeper
             : TrainNow(samples.Value, state, reason) ?? unchanged;
     }
 
-    private RetrainReason? Due(SampleStatus samples) => background.IsBusy || run.Stop.IsCancellationRequested || run.Options.Until is not null
+    private RetrainReason? Due(SampleStatus samples) =>
+        background.IsBusy || run.Stop.IsCancellationRequested || run.Options.Until is not null
         ? null
         : Triggers.Due(current?.Record, samples, run.Settings, run.Options.Clock.GetUtcNow());
 

@@ -17,22 +17,29 @@ internal static class Triggers
 
         bool layersChanged = !model.Layers.All.SequenceEqual(samples.Layers.All);
         (int unseen, double? rmseMgHa) = layersChanged ? (0, null) : model.ErrorOnUnseen(samples);
-        return status with { LayersChanged = layersChanged, ChangedShare = model.ChangedShare(samples), Unseen = unseen, UnseenRmseMgHa = rmseMgHa };
+        return status with
+        {
+            LayersChanged = layersChanged,
+            ChangedShare = model.ChangedShare(samples),
+            Unseen = unseen,
+            UnseenRmseMgHa = rmseMgHa,
+        };
     }
 
-    public static RetrainReason? Due(ModelRecord? model, SampleStatus samples, Settings settings, DateTimeOffset now) => (model, samples) switch
-    {
-        _ when samples.Ready < settings.Model.MinSamples => null,
-        (null, _) => RetrainReason.First,
-        (_, { LayersChanged: true }) => RetrainReason.LayersChanged,
+    public static RetrainReason? Due(ModelRecord? model, SampleStatus samples, Settings settings, DateTimeOffset now) =>
+        (model, samples) switch
+        {
+            _ when samples.Ready < settings.Model.MinSamples => null,
+            (null, _) => RetrainReason.First,
+            (_, { LayersChanged: true }) => RetrainReason.LayersChanged,
 
-        // The same samples would give the same model, however old it is.
-        (_, { ChangedShare: 0 }) => null,
-        _ when samples.ChangedShare >= settings.Retrain.ChangedShare => RetrainReason.ChangedShare,
-        _ when HasDrifted(model, samples, settings.Retrain) => RetrainReason.Drift,
-        _ when (now - model.TrainedAt).TotalDays >= settings.Retrain.MaxAgeDays => RetrainReason.Age,
-        _ => null,
-    };
+            // The same samples would give the same model, however old it is.
+            (_, { ChangedShare: 0 }) => null,
+            _ when samples.ChangedShare >= settings.Retrain.ChangedShare => RetrainReason.ChangedShare,
+            _ when HasDrifted(model, samples, settings.Retrain) => RetrainReason.Drift,
+            _ when (now - model.TrainedAt).TotalDays >= settings.Retrain.MaxAgeDays => RetrainReason.Age,
+            _ => null,
+        };
 
     private static bool HasDrifted(ModelRecord model, SampleStatus samples, RetrainSettings settings) =>
         samples.Unseen >= settings.DriftSamples

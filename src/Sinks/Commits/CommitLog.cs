@@ -27,7 +27,8 @@ public sealed class CommitLog(OutputFolder output)
         catch (Exception error) when (error is JsonException or FileNotFoundException)
         {
             throw new OperationalException(
-                $"{PathOf(number)} is missing or damaged. Restore it from a backup, or rebuild the project with `streamcarbon replay`.", error);
+                $"{PathOf(number)} is missing or damaged. Restore it from a backup, or rebuild the project with `streamcarbon replay`.",
+                error);
         }
     }
 
@@ -71,7 +72,9 @@ public sealed class CommitLog(OutputFolder output)
     }
 
     private static long NumberOf(string path) =>
-        long.TryParse(Path.GetFileNameWithoutExtension(path), NumberStyles.None, CultureInfo.InvariantCulture, out long number) ? number : 0;
+        long.TryParse(Path.GetFileNameWithoutExtension(path), NumberStyles.None, CultureInfo.InvariantCulture, out long number)
+            ? number
+            : 0;
 
     private long HeadNumber() =>
         Directory.Exists(output.Commits) ? Directory.EnumerateFiles(output.Commits, "*.json").Select(NumberOf).DefaultIfEmpty().Max() : 0;

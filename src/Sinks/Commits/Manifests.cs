@@ -15,7 +15,9 @@ public sealed class Manifests(OutputFolder output)
         .Where(folder => after.Manifests.GetValueOrDefault(folder) != before?.Manifests.GetValueOrDefault(folder))
         .Order(StringComparer.Ordinal);
 
-    /// <summary>Writes the manifests of a commit that differs from <paramref name="basis"/> by these changes, of which the last wins.</summary>
+    /// <summary>
+    /// Writes the manifests of a commit that differs from <paramref name="basis"/> by these changes, of which the last wins.
+    /// </summary>
     public IReadOnlyDictionary<string, string> Apply(Commit? basis, IEnumerable<FileChange> changes)
     {
         var hashes = new SortedDictionary<string, string>(basis?.Manifests.ToDictionary() ?? [], StringComparer.Ordinal);

@@ -12,7 +12,9 @@ public sealed class CurrentTables(OutputFolder output)
 
     private readonly Manifests manifests = new(output);
 
-    /// <summary>Each commit is followed in turn and each step can be repeated, so a crash at any point is mended by the next call.</summary>
+    /// <summary>
+    /// Each commit is followed in turn and each step can be repeated, so a crash at any point is mended by the next call.
+    /// </summary>
     public void CatchUp(Commit head)
     {
         long cursor = output.ReadCursor(Cursor);
@@ -87,6 +89,7 @@ public sealed class CurrentTables(OutputFolder output)
         byte[] content = File.Exists(source) ? File.ReadAllBytes(source) : [];
         output.Write(format.CurrentPath(output, slice, file.Part), format.LooksWhole(content)
             ? content
-            : throw new OperationalException($"{source} is missing or damaged. Delete it, and `streamcarbon run --retrain` writes it again."));
+            : throw new OperationalException(
+                $"{source} is missing or damaged. Delete it, and `streamcarbon run --retrain` writes it again."));
     }
 }

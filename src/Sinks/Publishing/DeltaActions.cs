@@ -27,7 +27,8 @@ internal sealed class DeltaActions(OutputFolder output, Table table)
 
     public static string CommitInfo(Commit commit) => Line(new
     {
-        commitInfo = new { timestamp = commit.Time.ToUnixTimeMilliseconds(), operation = "WRITE", engineInfo = $"StreamCarbon/{Product.Version}" },
+        commitInfo =
+            new { timestamp = commit.Time.ToUnixTimeMilliseconds(), operation = "WRITE", engineInfo = $"StreamCarbon/{Product.Version}" },
     });
 
     /// <param name="first">The project's first commit, which gives the table its lasting identity.</param>
@@ -65,7 +66,11 @@ internal sealed class DeltaActions(OutputFolder output, Table table)
     });
 
     public string Remove(Commit commit, Slice slice, TableFile file) =>
-        Line(new { remove = new { path = PathOf(slice, file), deletionTimestamp = commit.Time.ToUnixTimeMilliseconds(), dataChange = true } });
+        Line(
+            new
+            {
+                remove = new { path = PathOf(slice, file), deletionTimestamp = commit.Time.ToUnixTimeMilliseconds(), dataChange = true },
+            });
 
     private static string Line(object action) => JsonSerializer.Serialize(action);
 

@@ -53,7 +53,8 @@ public sealed class DeltaLog(OutputFolder output)
         }
     }
 
-    private static byte[] Lines(IEnumerable<string> actions) => Encoding.UTF8.GetBytes(string.Concat(actions.Select(action => action + '\n')));
+    private static byte[] Lines(IEnumerable<string> actions) =>
+        Encoding.UTF8.GetBytes(string.Concat(actions.Select(action => action + '\n')));
 
     private void WriteVersion(Table table, Commit? before, Commit after, IEnumerable<FileDifference> changes)
     {

@@ -33,7 +33,8 @@ public sealed class Updates(OutputFolder output)
     private Update Describe(Commit? before, Commit after)
     {
         FileDifference[] changes = [.. new Manifests(output).Compare(before, after)];
-        IEnumerable<FileDifference> tiles = changes.Where(change => change.Slice.Year is not null && change.Slice.Table != OutputTables.Totals.Name);
+        IEnumerable<FileDifference> tiles =
+            changes.Where(change => change.Slice.Year is not null && change.Slice.Table != OutputTables.Totals.Name);
         return new Update(
             FormatVersion,
             after.Number,
@@ -42,7 +43,9 @@ public sealed class Updates(OutputFolder output)
             [.. changes.Select(change => change.Slice.Year).OfType<int>().Distinct().Order()],
             [.. tiles.Select(change => change.Part).Distinct().Order(StringComparer.Ordinal)],
             [.. ChangedTotals(before, after)],
-            after.Model is ModelRecord model ? new ModelNews(model.Id, model.Reason, model.TrainedAt, model.Id != before?.Model?.Id) : null);
+            after.Model is ModelRecord model
+                ? new ModelNews(model.Id, model.Reason, model.TrainedAt, model.Id != before?.Model?.Id)
+                : null);
     }
 
     private sealed record Update(

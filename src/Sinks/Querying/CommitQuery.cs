@@ -14,7 +14,9 @@ public static class CommitQuery
     /// <param name="read">Called with the result of each statement that has one.</param>
     public static void Run(OutputFolder output, long? number, string sql, Action<DbDataReader> read, CancellationToken cancellation)
     {
-        using IDisposable lease = Directory.Exists(output.Commits) ? FileLock.Share(output.ReadersLock, cancellation) : throw CommitLog.NoCommit();
+        using IDisposable lease = Directory.Exists(output.Commits)
+            ? FileLock.Share(output.ReadersLock, cancellation)
+            : throw CommitLog.NoCommit();
         Commit commit = Choose(new CommitLog(output), number);
         using DuckDBConnection connection = DuckDb.Open();
         foreach (Table table in OutputTables.All)
@@ -59,7 +61,8 @@ public static class CommitQuery
         var manifests = new Manifests(output);
         string Select(Slice slice)
         {
-            IEnumerable<string> paths = manifests.FilesOf(commit, slice).Select(file => TableFormat.Parquet.HistoryPath(output, slice, file));
+            IEnumerable<string> paths =
+                manifests.FilesOf(commit, slice).Select(file => TableFormat.Parquet.HistoryPath(output, slice, file));
 
             // The year is not read from the path, where a folder of the user's could also look like a partition.
             string year = slice.Year is null ? "" : $"{slice.Year}::BIGINT AS year, ";

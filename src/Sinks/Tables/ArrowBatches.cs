@@ -18,11 +18,14 @@ internal static class ArrowBatches
     public static RecordBatch Build<TRow>(Table<TRow> table, IReadOnlyList<TRow> rows)
     {
         IArrowArray[] arrays = [.. table.Columns.Select(column => BuildColumn(column, rows))];
-        IEnumerable<Field> fields = table.Columns.Zip(arrays, (column, array) => new Field(column.Name, array.Data.DataType, nullable: true));
+        IEnumerable<Field> fields =
+            table.Columns.Zip(arrays, (column, array) => new Field(column.Name, array.Data.DataType, nullable: true));
         return new RecordBatch(new Schema(fields, metadata: null), arrays, rows.Count);
     }
 
-    /// <summary>A hash of the names, nulls and values. Unlike a hash of a file, it does not change with the library that encodes it.</summary>
+    /// <summary>
+    /// A hash of the names, nulls and values. Unlike a hash of a file, it does not change with the library that encodes it.
+    /// </summary>
     public static string Digest(RecordBatch batch)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
@@ -57,7 +60,8 @@ internal static class ArrowBatches
         Column<TRow, double?> numbers => new DoubleArray(Fixed(DoubleType.Default, numbers, rows)),
         Column<TRow, long?> counts => new Int64Array(Fixed(Int64Type.Default, counts, rows)),
         Column<TRow, string?> texts => rows.Aggregate(new StringArray.Builder(), (array, row) => array.Append(texts.Value(row))).Build(),
-        Column<TRow, bool?> flags => rows.Aggregate(new BooleanArray.Builder(), (array, row) => array.NullableAppend(flags.Value(row))).Build(),
+        Column<TRow, bool?> flags =>
+            rows.Aggregate(new BooleanArray.Builder(), (array, row) => array.NullableAppend(flags.Value(row))).Build(),
         _ => throw new ArgumentOutOfRangeException(nameof(column)),
     };
 

@@ -12,7 +12,8 @@ internal static class ParquetEncoder
 
     private static async Task<byte[]> EncodeAsync(RecordBatch batch)
     {
-        DataField[] fields = [.. batch.Schema.FieldsList.Zip(batch.Arrays, (field, array) => new DataField(field.Name, TypeOf(array), true))];
+        DataField[] fields =
+            [.. batch.Schema.FieldsList.Zip(batch.Arrays, (field, array) => new DataField(field.Name, TypeOf(array), true))];
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
         foreach (DataField field in fields.Where((_, index) => batch.Column(index) is StringArray { NullCount: 0 }))
         {

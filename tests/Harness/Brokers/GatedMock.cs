@@ -44,7 +44,8 @@ internal sealed class GatedMock : Broker
         return frame;
     }
 
-    private static ValueTask WriteFrameAsync(Stream stream, byte[] frame) => stream.WriteAsync((byte[])[.. BigEndian(frame.Length), .. frame]);
+    private static ValueTask WriteFrameAsync(Stream stream, byte[] frame) =>
+        stream.WriteAsync((byte[])[.. BigEndian(frame.Length), .. frame]);
 
     /// <summary>Adds version 0 of the handshake to the list of APIs that follows the correlation id and the error code.</summary>
     private static byte[] WithHandshake(byte[] versions, bool isCompact) => versions[5] != 0 ? versions

@@ -23,7 +23,8 @@ internal sealed class LegacyBroker(string libraries) : Broker
 
     public string CertificateFile => scratch["broker.pem"];
 
-    public override Dictionary<string, string> Client => new() { ["api.version.request"] = "false", ["broker.version.fallback"] = "0.9.0.1" };
+    public override Dictionary<string, string> Client =>
+        new() { ["api.version.request"] = "false", ["broker.version.fallback"] = "0.9.0.1" };
 
     private string ZooKeeperAddress => $"127.0.0.1:{ports[0]}";
 
@@ -110,7 +111,8 @@ internal sealed class LegacyBroker(string libraries) : Broker
         File.WriteAllText(CertificateFile, certificate.ExportCertificatePem());
 
         string root = scratch.Root.Replace('\\', '/');
-        scratch.Write("zookeeper.properties", $"dataDir={root}/zookeeper\nclientPort={ports[0]}\nclientPortAddress=127.0.0.1\ntickTime=500\n");
+        scratch.Write(
+            "zookeeper.properties", $"dataDir={root}/zookeeper\nclientPort={ports[0]}\nclientPortAddress=127.0.0.1\ntickTime=500\n");
         scratch.Write("kafka.properties", $"""
             broker.id=0
             listeners=PLAINTEXT://{Address},SSL://{TlsAddress}

@@ -46,7 +46,8 @@ internal sealed class GeoTiff : IDisposable
         this.file = file;
         if (HasMask())
         {
-            throw file.Error("it has a mask, which is not read. Make that a no-data value: gdalwarp -ot Float32 -dstnodata nan FILE out.tif");
+            throw file.Error(
+                "it has a mask, which is not read. Make that a no-data value: gdalwarp -ot Float32 -dstnodata nan FILE out.tif");
         }
 
         Pixels = new TiffBlocks(tiff, file);
@@ -94,12 +95,14 @@ internal sealed class GeoTiff : IDisposable
 
     public void Dispose() => tiff.Dispose();
 
-    private static double? ParseNumber(string? text) => double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : null;
+    private static double? ParseNumber(string? text) =>
+        double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : null;
 
     private static BandInfo ReadBand(XElement[] items, int band)
     {
         string? Item(string role) =>
-            items.FirstOrDefault(item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
+            items.FirstOrDefault(
+                item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
 
         return new BandInfo(Item("description"), ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0);
     }
@@ -127,13 +130,15 @@ internal sealed class GeoTiff : IDisposable
             throw file.Error($"it is projected{system}, and only longitude and latitude are read. {Warp}");
         }
 
-        (PixelAxis lon, PixelAxis lat) = (Values<double>(PixelScaleTag), Values<double>(TiePointTag), Values<double>(TransformationTag)) switch
+        (PixelAxis lon, PixelAxis lat) = (
+            Values<double>(PixelScaleTag), Values<double>(TiePointTag), Values<double>(TransformationTag)) switch
         {
             ([var width, var height, ..], [var x, var y, _, var west, var north, _], _) =>
                 (new PixelAxis(west - (x * width), width, Pixels.Width), new PixelAxis(north + (y * height), -height, Pixels.Height)),
             (_, _, [var width, 0, _, var west, 0, var height, _, var top, ..]) =>
                 (new PixelAxis(west, width, Pixels.Width), new PixelAxis(top, height, Pixels.Height)),
-            (_, _, []) => throw file.Error("it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S"),
+            (_, _, []) =>
+                throw file.Error("it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S"),
             _ => throw file.Error($"it is rotated. {Warp}"),
         };
         if (!Spans(lon, 360) || !Spans(lat, 90))

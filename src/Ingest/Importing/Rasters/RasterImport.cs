@@ -11,7 +11,8 @@ internal sealed record RasterClaim(string File, string Layer, int?[] Years, Box 
 internal static class RasterImport
 {
     /// <param name="sentWith">What the earlier files of the same command give. This one is added.</param>
-    public static IEnumerable<Draft> Read(InputFile file, ImportOptions options, Settings settings, List<RasterClaim> sentWith, FileReport report)
+    public static IEnumerable<Draft> Read(
+        InputFile file, ImportOptions options, Settings settings, List<RasterClaim> sentWith, FileReport report)
     {
         using GeoTiff raster = GeoTiff.Open(file);
         Region region = settings.Grid.ToRegion();
@@ -19,7 +20,9 @@ internal static class RasterImport
         if (resampler.IsEmpty)
         {
             (double west, double south, double east, double north) = raster.Extent;
-            throw file.Error(FormattableString.Invariant($"it covers {west:0.###},{south:0.###},{east:0.###},{north:0.###}, outside the project's box."));
+            throw file.Error(
+                FormattableString.Invariant(
+                    $"it covers {west:0.###},{south:0.###},{east:0.###},{north:0.###}, outside the project's box."));
         }
 
         string layer = options.Layer ?? Path.GetFileNameWithoutExtension(file.Name);
@@ -57,9 +60,11 @@ internal static class RasterImport
     /// <summary>No-data values are compared as they are stored, before the band's scale and offset.</summary>
     private static Func<int, int, double> Pixels(GeoTiff raster, int band, IReadOnlyList<double> extraNoData)
     {
-        double[] noData = [.. extraNoData.Append(raster.NoData ?? double.NaN).Select(value => raster.Pixels.HasSinglePrecision ? (float)value : value)];
+        double[] noData =
+            [.. extraNoData.Append(raster.NoData ?? double.NaN).Select(value => raster.Pixels.HasSinglePrecision ? (float)value : value)];
         BandInfo info = raster.Bands[band];
-        return (x, y) => raster.Pixels.Sample(band, x, y) is var stored && noData.Contains(stored) ? double.NaN : (stored * info.Scale) + info.Offset;
+        return (x, y) =>
+            raster.Pixels.Sample(band, x, y) is var stored && noData.Contains(stored) ? double.NaN : (stored * info.Scale) + info.Offset;
     }
 
     private static string Describe(int?[] years) => years switch
@@ -69,16 +74,21 @@ internal static class RasterImport
         _ => $"years {years[0]} to {years[^1]}",
     };
 
-    /// <summary>The tiles of a mosaic may overlap a little. Files that mostly overlap are years or layers that were given one name.</summary>
+    /// <summary>
+    /// The tiles of a mosaic may overlap a little. Files that mostly overlap are years or layers that were given one name.
+    /// </summary>
     private static void Claim(InputFile file, RasterClaim claim, List<RasterClaim> earlier)
     {
         static double Shared(Box one, Box other) =>
-            Math.Max(0, Math.Min(one.East, other.East) - Math.Max(one.West, other.West)) * Math.Max(0, Math.Min(one.North, other.North) - Math.Max(one.South, other.South));
+            Math.Max(0, Math.Min(one.East, other.East) - Math.Max(one.West, other.West)) * Math.Max(
+                0, Math.Min(one.North, other.North) - Math.Max(one.South, other.South));
 
-        RasterClaim? rival = earlier.Find(other => other.File != claim.File && other.Layer == claim.Layer && other.Years.Intersect(claim.Years).Any()
+        RasterClaim? rival =
+            earlier.Find(other => other.File != claim.File && other.Layer == claim.Layer && other.Years.Intersect(claim.Years).Any()
             && Shared(other.Extent, claim.Extent) > Shared(claim.Extent, claim.Extent) / 2);
         earlier.Add(rival is null
             ? claim
-            : throw file.Error($"it would replace the layer {claim.Layer} of {rival.File}. Ingest each file with its own --year or --layer."));
+            : throw file.Error(
+                $"it would replace the layer {claim.Layer} of {rival.File}. Ingest each file with its own --year or --layer."));
     }
 }

@@ -52,7 +52,8 @@ internal sealed class Resampler
                 {
                     if (pixel(column.Pixel, row.Pixel) is var value && double.IsFinite(value))
                     {
-                        ref Accumulator cell = ref CollectionsMarshal.GetValueRefOrAddDefault(cells, new Cell(row.Cell, column.Cell), out _);
+                        ref Accumulator cell =
+                            ref CollectionsMarshal.GetValueRefOrAddDefault(cells, new Cell(row.Cell, column.Cell), out _);
                         cell.Add(value, row.Weight * column.Weight, byMajority);
                     }
                 }

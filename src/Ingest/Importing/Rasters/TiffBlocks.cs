@@ -35,7 +35,8 @@ internal sealed class TiffBlocks
         sampleAt = SampleReader(format, bits) ?? throw Unsupported($"{bits}-bit {format} samples", "-ot Float32");
 
         var compression = (Compression)Number(TiffTag.COMPRESSION);
-        if (compression is not (Compression.NONE or Compression.LZW or Compression.DEFLATE or Compression.ADOBE_DEFLATE or Compression.PACKBITS))
+        if (compression is not (Compression.NONE or Compression.LZW or Compression.DEFLATE
+            or Compression.ADOBE_DEFLATE or Compression.PACKBITS))
         {
             throw Unsupported($"{((int)compression == 50000 ? "ZSTD" : compression)} compression", "-co COMPRESS=DEFLATE");
         }

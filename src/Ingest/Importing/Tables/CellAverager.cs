@@ -31,7 +31,8 @@ internal sealed class CellAverager(MessageDecoder decoder, Settings settings) : 
         var shared = new List<(Message Row, CovariateChange Change)>();
         foreach (Message row in rows.ReadAll())
         {
-            if (repeatedKeys.Contains(XxHash3.HashToUInt64(row.Key)) && decoder.Decode(Topic.Covariates, row) is CovariateChange { Values: not null } change)
+            if (repeatedKeys.Contains(XxHash3.HashToUInt64(row.Key))
+                && decoder.Decode(Topic.Covariates, row) is CovariateChange { Values: not null } change)
             {
                 shared.Add((row, change));
             }
@@ -41,7 +42,8 @@ internal sealed class CellAverager(MessageDecoder decoder, Settings settings) : 
             }
         }
 
-        var cells = shared.GroupBy(row => (row.Change.Cell, row.Change.Year, row.Change.Revision)).OrderBy(cell => cell.Key.Revision).ToArray();
+        var cells =
+            shared.GroupBy(row => (row.Change.Cell, row.Change.Year, row.Change.Revision)).OrderBy(cell => cell.Key.Revision).ToArray();
         Array.ForEach(cells, cell => spool.Add(Merge(cell.First().Row, cell.SelectMany(row => row.Change.Values!))));
         if (shared.Count > cells.Length)
         {

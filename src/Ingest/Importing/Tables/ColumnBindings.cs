@@ -50,12 +50,14 @@ internal static class ColumnBindings
     private static Binding[] Layers(SourceTable table, Dictionary<string, int> mapped, List<Binding> fields)
     {
         string[] reserved = ["id", "cellid", .. RecordFields.Of(Topic.Covariates).Select(field => field.Name)];
-        (string Name, int Column)[] named = [.. mapped.Where(entry => !reserved.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value))];
+        (string Name, int Column)[] named =
+            [.. mapped.Where(entry => !reserved.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value))];
         IEnumerable<(string Name, int Column)> layers = named.Length > 0 ? named : table.Columns
             .Where(name => SourceTable.Fold(name) is { Length: > 0 } folded && !reserved.Contains(folded))
             .Select(name => (Name: name, Column: table.Require(name, "layers")))
             .Where(layer => fields.All(field => field.Column != layer.Column));
-        Binding[] bindings = [.. layers.Select(layer => new Binding(new RecordField(layer.Name, FieldType.Number), layer.Column, IsLayer: true))];
+        Binding[] bindings =
+            [.. layers.Select(layer => new Binding(new RecordField(layer.Name, FieldType.Number), layer.Column, IsLayer: true))];
         return bindings.Length > 0 ? bindings : throw table.Lacks("no column is left to be a layer.");
     }
 

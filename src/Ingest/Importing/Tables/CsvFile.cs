@@ -12,12 +12,18 @@ internal static partial class CsvFile
     public static SourceTable Open(InputFile file, string? headerHas = null)
     {
         char separator = DetectSeparator(file);
-        int commonWidth = Lines(file, separator).Take(SampleLines).CountBy(line => line.Values.Length).DefaultIfEmpty().MaxBy(width => (width.Value, width.Key)).Key;
+        int commonWidth = Lines(file, separator)
+            .Take(SampleLines)
+            .CountBy(line => line.Values.Length)
+            .DefaultIfEmpty()
+            .MaxBy(width => (width.Value, width.Key))
+            .Key;
         (int headerLine, string[] header) = Lines(file, separator)
             .FirstOrDefault(line => IsHeader(line.Values, commonWidth) && (headerHas is null || SourceTable.Names(line.Values, headerHas)));
         if (header is null)
         {
-            throw file.Error($"it has no header row with {(headerHas is null ? "commas, semicolons or tabs between the names" : $"a column \"{headerHas}\"")}.");
+            string wanted = headerHas is null ? "commas, semicolons or tabs between the names" : $"a column \"{headerHas}\"";
+            throw file.Error($"it has no header row with {wanted}.");
         }
 
         IEnumerable<(int Line, string[] Values)> body = Lines(file, separator).Where(line => line.Line > headerLine);

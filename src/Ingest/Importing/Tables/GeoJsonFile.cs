@@ -34,7 +34,9 @@ internal static class GeoJsonFile
 
     /// <summary>Geometries that share a name, as one.</summary>
     public static string Collect(IEnumerable<string> geometries) =>
-        geometries.Count() == 1 ? geometries.First() : $$"""{"type":"GeometryCollection","geometries":[{{string.Join(',', geometries)}}]}""";
+        geometries.Count() == 1
+            ? geometries.First()
+            : $$"""{"type":"GeometryCollection","geometries":[{{string.Join(',', geometries)}}]}""";
 
     private static SourceTable ToTable(InputFile file, JsonElement[] features)
     {
@@ -56,7 +58,8 @@ internal static class GeoJsonFile
         string system = Member(Member(Member(root, "crs"), "properties"), "name").ToString();
         if (system.Length > 0 && !((string[])["CRS84", ":4326", ":4269", ":4674", ":4258", ":4283"]).Any(system.EndsWith))
         {
-            throw file.Error($"its coordinates are in {Excerpt.Of(system)}, not WGS84. Convert it: ogr2ogr -t_srs EPSG:4326 out.geojson FILE");
+            throw file.Error(
+                $"its coordinates are in {Excerpt.Of(system)}, not WGS84. Convert it: ogr2ogr -t_srs EPSG:4326 out.geojson FILE");
         }
 
         return Member(root, "features") is { ValueKind: JsonValueKind.Array } features ? [.. features.EnumerateArray()]

@@ -26,7 +26,8 @@ internal sealed record RecordField(string Name, FieldType Type, params string[] 
     {
         (FieldType.Number, double number) when double.IsFinite(number * scale) => Draft.Json(number * scale),
         (FieldType.Year, double number) => Draft.Json(Math.Floor(number)),
-        (FieldType.Integer, _) when long.TryParse(text, CultureInfo.InvariantCulture, out long whole) => whole.ToString(CultureInfo.InvariantCulture),
+        (FieldType.Integer, _) when long.TryParse(text, CultureInfo.InvariantCulture, out long whole) =>
+            whole.ToString(CultureInfo.InvariantCulture),
         (FieldType.Integer, double number) => Draft.Json(number),
         (FieldType.Flag, _) when bool.TryParse(text, out bool flag) => flag ? "true" : "false",
         (FieldType.Flag, 0 or 1) => text.StartsWith('1') ? "true" : "false",
@@ -83,7 +84,8 @@ internal static class RecordFields
     /// <param name="option">The option that names the field.</param>
     public static RecordField Require(Topic topic, string name, string option) =>
         Of(topic).FirstOrDefault(field => field.Name == name) ?? throw new InputException(
-            $"{option}: {topic.Name()} has no field {Excerpt.Quoted(name)}. It has {string.Join(", ", Of(topic).Select(field => field.Name))}.");
+            $"{option}: {topic.Name()} has no field {Excerpt.Quoted(name)}. "
+            + $"It has {string.Join(", ", Of(topic).Select(field => field.Name))}.");
 
     /// <summary>The JSON of each field that <c>--set</c> gives.</summary>
     public static IReadOnlyDictionary<string, string> Constants(ImportOptions options) => options.Set.ToDictionary(

@@ -45,7 +45,8 @@ internal sealed class TableImport
 
         if (options.Topic != Topic.Covariates && table.Columns.Contains(GeoJsonFile.FeatureId) && !import.columns.ContainsKey("id"))
         {
-            report.Note($"the features' numbers are not used as ids, since other files have the same. If they are lasting, pass --map id={GeoJsonFile.FeatureId}.");
+            report.Note($"the features' numbers are not used as ids, since other files have the same. "
+                + $"If they are lasting, pass --map id={GeoJsonFile.FeatureId}.");
         }
 
         if (boundaries is { RepeatedNames: [_, ..] repeated })
@@ -61,11 +62,13 @@ internal sealed class TableImport
         if (import.unmatched.Count > 0)
         {
             string[] names = [.. import.unmatched.Distinct()];
-            report.Note($"{import.unmatched.Count:N0} rows have no boundary in {boundaries!.FileName}, under {names.Length:N0} names: {Listed(names)}.");
+            report.Note($"{import.unmatched.Count:N0} rows have no boundary in {boundaries!.FileName}, "
+                + $"under {names.Length:N0} names: {Listed(names)}.");
         }
     }
 
-    private static string Listed(string[] names) => string.Join(", ", names.Take(NamesShown).Select(Excerpt.Of)) + (names.Length > NamesShown ? ", ..." : "");
+    private static string Listed(string[] names) =>
+        string.Join(", ", names.Take(NamesShown).Select(Excerpt.Of)) + (names.Length > NamesShown ? ", ..." : "");
 
     public static bool IsBlank(string text) => text.Length == 0 || Blanks.Contains(text);
 

@@ -9,7 +9,8 @@ internal static class Units
     private const double HectaresPerAcre = 0.40468564224;
     private const double MegagramsPerShortTon = 0.90718474;
 
-    private static readonly Dictionary<string, double> Area = new() { ["ha"] = 1, ["km2"] = 100, ["m2"] = 1e-4, ["acre"] = HectaresPerAcre };
+    private static readonly Dictionary<string, double> Area =
+        new() { ["ha"] = 1, ["km2"] = 100, ["m2"] = 1e-4, ["acre"] = HectaresPerAcre };
 
     private static readonly Dictionary<string, double> Biomass = new()
     {

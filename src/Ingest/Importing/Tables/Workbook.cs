@@ -19,7 +19,12 @@ internal static class Workbook
             using IExcelDataReader reader = ExcelReaderFactory.CreateOpenXmlReader(stream);
             do
             {
-                SourceRow[] table = [.. Rows(reader).SkipWhile(row => !SourceTable.Names(row.Values, headerHas)).TakeWhile(row => row.Values.Any(value => value.Length > 0))];
+                SourceRow[] table =
+                [
+                    .. Rows(reader)
+                        .SkipWhile(row => !SourceTable.Names(row.Values, headerHas))
+                        .TakeWhile(row => row.Values.Any(value => value.Length > 0)),
+                ];
                 if (table.Length > 0)
                 {
                     return new SourceTable(file, table[0].Values, table[1..]);
@@ -40,7 +45,8 @@ internal static class Workbook
         while (reader.Read())
         {
             string Text(int column) => Convert.ToString(reader.GetValue(column), CultureInfo.InvariantCulture)?.Trim() ?? "";
-            yield return new SourceRow($"sheet \"{reader.Name}\", row {reader.Depth + 1}", [.. Enumerable.Range(0, reader.FieldCount).Select(Text)]);
+            yield return new SourceRow(
+                $"sheet \"{reader.Name}\", row {reader.Depth + 1}", [.. Enumerable.Range(0, reader.FieldCount).Select(Text)]);
         }
     }
 }

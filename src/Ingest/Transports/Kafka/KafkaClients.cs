@@ -51,7 +51,9 @@ internal sealed partial class KafkaClients
             .SetErrorHandler((_, error) => Remember(error))
             .Build());
 
-    /// <summary>One request in flight keeps a key's corrections in order through retries, with or without broker support for idempotence.</summary>
+    /// <summary>
+    /// One request in flight keeps a key's corrections in order through retries, with or without broker support for idempotence.
+    /// </summary>
     public IProducer<byte[]?, byte[]?> NewProducer() => Build(
         new()
         {
@@ -73,7 +75,8 @@ internal sealed partial class KafkaClients
 
     /// <summary>A refusal stops the run. Anything else may pass, and is worth another try.</summary>
     public OperationalException Failure(Error error) =>
-        error.IsFatal || error.Code is ErrorCode.TopicAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed or ErrorCode.MsgSizeTooLarge
+        error.IsFatal
+            || error.Code is ErrorCode.TopicAuthorizationFailed or ErrorCode.ClusterAuthorizationFailed or ErrorCode.MsgSizeTooLarge
             ? new OperationalException($"Kafka at {settings.BootstrapServers} refused a request: {Redact(error.Reason)}.")
             : Unavailable(error.Reason);
 
@@ -122,7 +125,9 @@ internal sealed partial class KafkaClients
         }
     }
 
-    /// <summary>The user's properties come last, so that they win even when given under another of librdkafka's names for the same thing.</summary>
+    /// <summary>
+    /// The user's properties come last, so that they win even when given under another of librdkafka's names for the same thing.
+    /// </summary>
     private T Build<T>(Dictionary<string, string> defaults, Func<IEnumerable<KeyValuePair<string, string>>, T> build)
     {
         defaults["bootstrap.servers"] = settings.BootstrapServers;

@@ -76,7 +76,8 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
     private void CheckNothingExpired(ConsumeResult<byte[]?, byte[]?> result, long expected)
     {
         if (result.Offset != expected && clients.Overrides("auto.offset.reset")
-            && (result.Offset < expected || Call(() => consumer.QueryWatermarkOffsets(result.TopicPartition, clients.Timeout)).Low > expected))
+            && (result.Offset < expected
+                || Call(() => consumer.QueryWatermarkOffsets(result.TopicPartition, clients.Timeout)).Low > expected))
         {
             throw new OffsetsExpiredException();
         }
