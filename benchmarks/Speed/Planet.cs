@@ -89,7 +89,7 @@ internal sealed class Planet(double scale)
                 (float[])[Lat(at.Cell), Lon(at.Cell), FirstYear + at.Year, .. Layers(AnnualLayers, Agb(at.Cell, at.Year), random)]),
             "plots" => Samples(100_000, random),
             "footprints" => Samples(8_000_000, random),
-            _ => cellYears.Where(_ => random.Next(20) == 0).Select(at => Point(at.Cell, at.Year, 1 + (19 * random.NextDouble()), random)),
+            _ => cellYears.Where(_ => random.Next(20) == 0).Select(at => Point(at.Cell, at.Year, Patch(random), random)),
         };
     }
 
@@ -107,6 +107,9 @@ internal sealed class Planet(double scale)
         .Select(
             layer =>
                 (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + ((random.NextDouble() - 0.5) * (0.3 + (0.02 * layer))), 3));
+
+    /// <summary>In ha. It fits in a subcell at 50 degrees, because the peer does not spread a larger one over its neighbours.</summary>
+    private static double Patch(SeededRandom random) => 1 + (12 * random.NextDouble());
 
     private static float[] Point(int cell, int year, double value, SeededRandom random) =>
     [
