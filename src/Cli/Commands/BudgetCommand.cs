@@ -35,11 +35,7 @@ internal sealed class BudgetCommand : Command
         this.terminal = terminal;
         Add(file);
         Array.ForEach<Option>([totals, zone, format], Add);
-        SetAction((parsed, stop) =>
-        {
-            Run(parsed, stop);
-            return Task.CompletedTask;
-        });
+        this.SetStoppableAction(Run);
     }
 
     private static DataTable Tabulate(IEnumerable<(int Year, GlobalFluxes Global, LandFluxes Land)> years)

@@ -22,7 +22,7 @@ internal sealed class QueryCommand : Command
     {
         Add(sql);
         Array.ForEach<Option>([format, commit], Add);
-        SetAction((parsed, stop) =>
+        this.SetStoppableAction((parsed, stop) =>
         {
             ProjectFolder project = parsed.ProjectOf();
             SettingsReader.Load(project);
@@ -31,7 +31,6 @@ internal sealed class QueryCommand : Command
                 : throw new InputException("The query is empty.");
             Action<DbDataReader> print = new ResultPrinter(terminal).In(parsed.GetRequiredValue(format));
             CommitQuery.Run(new OutputFolder(project), parsed.GetValue(commit), text, print, stop);
-            return Task.CompletedTask;
         });
     }
 }

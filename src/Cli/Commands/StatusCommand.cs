@@ -21,11 +21,7 @@ internal sealed class StatusCommand : Command
     {
         this.terminal = terminal;
         Add(json);
-        SetAction((parsed, stop) =>
-        {
-            Run(parsed, stop);
-            return Task.CompletedTask;
-        });
+        this.SetStoppableAction(Run);
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)

@@ -28,11 +28,7 @@ internal sealed class ValidateCommand : Command
     {
         this.terminal = terminal;
         Array.ForEach<Option>([against, json, .. reading.All], Add);
-        SetAction((parsed, stop) =>
-        {
-            Run(parsed, stop);
-            return Task.CompletedTask;
-        });
+        this.SetStoppableAction(Run);
     }
 
     private void Run(ParseResult parsed, CancellationToken stop)
