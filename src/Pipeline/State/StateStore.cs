@@ -17,6 +17,7 @@ internal sealed class StateStore : IDisposable
     private const int FormatVersion = 1;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
+    private static readonly WriteOptions Unlogged = new WriteOptions().DisableWal(1);
 
     private readonly RocksDb database;
     private readonly Lock writing = new();
@@ -26,7 +27,7 @@ internal sealed class StateStore : IDisposable
     {
         BlockBasedTableOptions tables = new BlockBasedTableOptions()
             .SetFilterPolicy(BloomFilterPolicy.Create(10, use_block_based_builder: false))
-            .SetBlockCache(Cache.CreateLru(64 << 20));
+            .SetBlockCache(RocksDbSharp.Cache.CreateLru(64 << 20));
         DbOptions options = new DbOptions()
             .SetCreateIfMissing(create)
             .SetCompression(Compression.Lz4)
@@ -120,6 +121,9 @@ internal sealed class StateStore : IDisposable
             sequence++;
         }
     }
+
+    /// <summary>Stores what can be made again, without the cost of logging it. A crash may lose it.</summary>
+    public void Cache(byte[] key, ReadOnlySpan<byte> value) => database.Put(key.AsSpan(), value, writeOptions: Unlogged);
 
     public void Dispose() => database.Dispose();
 
