@@ -4,6 +4,7 @@ using System.Text;
 using MathNet.Numerics.Distributions;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Ingest.Batches;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Learning;
 
@@ -45,19 +46,20 @@ internal sealed class Planet(double scale)
         _ => ["lat", "lon", "year", "area_ha"],
     };
 
-    /// <summary>The same rows go to the topics as JSON, and to the peer as 32-bit floats.</summary>
+    /// <summary>The same 32-bit floats go to the topics in Arrow batches, and to the peer in plain files.</summary>
     public void Write(ITransport transport, string? peerFolder)
     {
         foreach (string table in (string[])["static", "annual", "plots", "footprints", "forest-loss", "burned-area"])
         {
             using Stream copy = peerFolder is null ? Stream.Null : new BufferedStream(File.Create(Path.Combine(peerFolder, table)));
-            bool isCovariates = table is "static" or "annual";
-            string[] columns = ColumnsOf(table);
-            transport.Append(isCovariates ? "covariates" : table, Rows(table).Select((row, id) =>
+            string topic = table is "static" or "annual" ? "covariates" : table;
+            int partitions = transport.CountPartitions(topic, CancellationToken.None);
+            IEnumerable<Message> batches = Rows(table).Chunk(BatchWriter.Rows).SelectMany((rows, number) =>
             {
-                copy.Write(MemoryMarshal.AsBytes(row.AsSpan()));
-                return ToMessage(columns, row, isCovariates ? null : id);
-            }), CancellationToken.None);
+                Array.ForEach(rows, row => copy.Write(MemoryMarshal.AsBytes(row.AsSpan())));
+                return ToBatches(table, rows, firstId: (long)number * BatchWriter.Rows, partitions);
+            });
+            transport.Append(topic, batches, CancellationToken.None);
         }
     }
 
@@ -93,6 +95,28 @@ internal sealed class Planet(double scale)
         };
     }
 
+    private static IEnumerable<Message> ToBatches(string table, float[][] rows, long firstId, int partitions)
+    {
+        bool isCovariates = table is "static" or "annual";
+        List<DraftColumn> columns =
+        [
+            .. ColumnsOf(table).Select((name, column) => new DraftNumbers(name, Array.ConvertAll(rows, row => (double?)row[column]))
+            {
+                IsLayer = isCovariates && name is not ("lat" or "lon" or "year"),
+            }),
+        ];
+        if (!isCovariates)
+        {
+            columns.Add(new DraftNumbers("id", [.. rows.Select((_, row) => firstId + row)]));
+        }
+
+        Grid grid = Settings.Grid.Cells;
+        string KeyOf(int row) => isCovariates
+            ? $"{grid.IdOf(grid.CellAt(rows[row][0], rows[row][1]))}:{(table == "static" ? table : rows[row][2])}"
+            : $"{firstId + row}";
+        return BatchWriter.Split(columns, rows.Length, partitions, row => Encoding.UTF8.GetBytes(KeyOf(row)));
+    }
+
     private static float Lat(int cell) => Centre(-500 + (cell / 2500 / TilesPerRow * TileCells) + (cell % 2500 / TileCells));
 
     private static float Lon(int cell) => Centre((cell / 2500 % TilesPerRow * TileCells) + (cell % TileCells));
@@ -103,10 +127,17 @@ internal sealed class Planet(double scale)
 
     private static double Agb(int cell, int year) => Climax(cell) * (0.9 + (0.1 * Math.Sin((year / 5.0) + Lon(cell))));
 
-    private static IEnumerable<float> Layers(int count, double agbMgHa, SeededRandom random) => Enumerable.Range(0, count)
-        .Select(
-            layer =>
-                (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + ((random.NextDouble() - 0.5) * (0.3 + (0.02 * layer))), 3));
+    private static float[] Layers(int count, double agbMgHa, SeededRandom random)
+    {
+        float[] layers = new float[count];
+        for (int layer = 0; layer < count; layer++)
+        {
+            double noise = (random.NextDouble() - 0.5) * (0.3 + (0.02 * layer));
+            layers[layer] = (float)Math.Round(Math.Tanh(agbMgHa / (100 + (20 * layer))) + noise, 3);
+        }
+
+        return layers;
+    }
 
     /// <summary>In ha. It fits in a subcell at 50 degrees, because the peer does not spread a larger one over its neighbours.</summary>
     private static double Patch(SeededRandom random) => 1 + (12 * random.NextDouble());

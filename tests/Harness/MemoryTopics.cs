@@ -1,4 +1,3 @@
-using System.IO.Hashing;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Transports;
 
@@ -20,6 +19,8 @@ internal sealed class MemoryTopics(int partitions = 3, int readingSeed = 0) : IT
     public Message[] Updates => Locked(updates.ToArray);
 
     public void CreateTopics(IEnumerable<string> topics, CancellationToken cancellation) => CheckUp();
+
+    public int CountPartitions(string topic, CancellationToken cancellation) => Partitions;
 
     public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
     {
@@ -62,7 +63,7 @@ internal sealed class MemoryTopics(int partitions = 3, int readingSeed = 0) : IT
         {
             foreach (Message message in messages)
             {
-                int partition = (int)(Crc32.HashToUInt32(message.Key) % Partitions);
+                int partition = message.Partition ?? Partitioner.PartitionOf(message.Key, Partitions);
                 (Topics.Named(topic) is Topic input ? Log(new TopicPartition(input, partition)) : updates).Add(message);
             }
         }

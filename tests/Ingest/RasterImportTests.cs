@@ -82,8 +82,9 @@ public sealed class RasterImportTests : IDisposable
         PartitionExtent topic = project.Topics.Describe(Cancellation).Single();
         return
             from stored in project.Topics.Read([new(topic.Partition, 0, topic.End)], 100, Cancellation).Single().Messages
-            let change = (CovariateChange)new MessageDecoder(project.Settings.Grid.Cells, AllometryTable.BuiltIn)
+            let batch = (BatchChange)new MessageDecoder(project.Settings.Grid.Cells, AllometryTable.BuiltIn)
                 .Decode(Topic.Covariates, stored.Message)
+            from change in Batches.RowsOf(batch).Cast<CovariateChange>()
             select string.Create(CultureInfo.InvariantCulture, $"{(object?)change.Year ?? "static"} {change.Values![0].Value:0.######}");
     }
 }

@@ -16,7 +16,7 @@ public static class TileDisturbance
     /// <returns>The cells with any disturbance, in order.</returns>
     public static DisturbedCell[] Aggregate(IEnumerable<Patch> patches, Region region, Tile tile)
     {
-        var cells = new DisturbedArea[region.CellsPerTile];
+        var cells = new Dictionary<int, DisturbedArea>();
         var locatedByRow = new SortedDictionary<int, List<Patch>>();
         foreach (Patch patch in patches)
         {
@@ -41,7 +41,7 @@ public static class TileDisturbance
 
         return
         [
-            .. from index in Enumerable.Range(0, cells.Length)
+            .. from index in cells.Keys.Order()
                let area = Round(cells[index])
                where area != default
                select new DisturbedCell(index, Overlap.WithinCell(area, region.Grid.AreaHa(region.CellOf(tile, index).Row))),
@@ -57,18 +57,18 @@ public static class TileDisturbance
         .Take(1)
         .SelectMany(part => Enumerable.Range(part.FirstRow, part.Rows));
 
-    private static void AddDiffuse(ShapePatch patch, Region region, Tile tile, DisturbedArea[] cells)
+    private static void AddDiffuse(ShapePatch patch, Region region, Tile tile, Dictionary<int, DisturbedArea> cells)
     {
         foreach (CellWindow window in WindowsOf(patch, region, region.WindowOf(tile)))
         {
             foreach ((Cell cell, double areaHa) in Coverage.ByCell(patch.Shape, region.Grid, window))
             {
-                cells[region.IndexInTile(cell)] += AreaOf(patch.Kind, areaHa * patch.Share);
+                CollectionsMarshal.GetValueRefOrAddDefault(cells, region.IndexInTile(cell), out _) += AreaOf(patch.Kind, areaHa * patch.Share);
             }
         }
     }
 
-    private static void AddLocated(List<Patch> patches, Region region, CellWindow row, DisturbedArea[] cells)
+    private static void AddLocated(List<Patch> patches, Region region, CellWindow row, Dictionary<int, DisturbedArea> cells)
     {
         var subcells = new Dictionary<Cell, DisturbedArea>();
         foreach ((Cell subcell, DisturbedArea area) in patches.SelectMany(patch => BySubcell(patch, region, row)))
@@ -79,7 +79,8 @@ public static class TileDisturbance
         foreach ((Cell subcell, DisturbedArea reported) in subcells.OrderBy(entry => region.Subcells.IdOf(entry.Key)))
         {
             int index = region.IndexInTile(region.CellOfSubcell(subcell));
-            cells[index] += Overlap.WithinSubcell(reported, region.Subcells.AreaHa(subcell.Row));
+            CollectionsMarshal.GetValueRefOrAddDefault(cells, index, out _) +=
+                Overlap.WithinSubcell(reported, region.Subcells.AreaHa(subcell.Row));
         }
     }
 

@@ -43,12 +43,21 @@ internal readonly record struct SampleMean(int Count, double Mean, double? Varia
     /// </summary>
     private static double? VarianceByTrack(BiomassObservation[] members, double mean)
     {
-        double[] excesses =
-        [
-            .. members.Index()
-                .GroupBy(member => (member.Item.Track, member.Item.Track is null ? member.Index : 0))
-                .Select(cluster => cluster.Sum(member => member.Item.AgbMgHa - mean) / members.Length),
-        ];
-        return excesses.Length > 1 ? excesses.Sum(excess => excess * excess) * excesses.Length / (excesses.Length - 1) : null;
+        var excesses = new List<double>(members.Length);
+        var clusterOfTrack = new Dictionary<string, int>();
+        foreach (BiomassObservation member in members)
+        {
+            double excess = (member.AgbMgHa - mean) / members.Length;
+            if (member.Track is null || clusterOfTrack.TryAdd(member.Track, excesses.Count))
+            {
+                excesses.Add(excess);
+            }
+            else
+            {
+                excesses[clusterOfTrack[member.Track]] += excess;
+            }
+        }
+
+        return excesses.Count > 1 ? excesses.Sum(excess => excess * excess) * excesses.Count / (excesses.Count - 1) : null;
     }
 }

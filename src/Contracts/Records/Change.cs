@@ -22,3 +22,22 @@ public sealed record Rejection(string? Field, string Cause) : Change
 {
     public string Reason => Field is null ? Cause : $"{Field}: {Cause}";
 }
+
+/// <summary>What the rows of an Arrow batch ask for, in their order.</summary>
+public sealed record BatchChange(IReadOnlyList<Change> Rows) : Change;
+
+/// <summary>A row of a batch that cannot be used.</summary>
+/// <param name="Row">Counted from 1.</param>
+/// <param name="Json">The row's known fields, as a message of their own would spell them.</param>
+public sealed record RowRejection(int Row, Rejection Rejection, byte[] Json) : Change;
+
+/// <summary>Consecutive rows of a batch that each set some layers and withdraw none. They stay in their columns.</summary>
+/// <param name="End">Exclusive.</param>
+public sealed record CovariateRows(CovariateColumns Columns, int Start, int End) : Change;
+
+/// <param name="Values">By layer, and then by row. NaN is a layer that the row does not mention.</param>
+public sealed record CovariateColumns(Cell[] Cells, int?[] Years, long[] Revisions, string[] Layers, double[][] Values)
+{
+    public LayerValue[] ValuesOf(int row) =>
+        [.. Layers.Zip(Values, (layer, values) => new LayerValue(layer, values[row])).Where(value => value.Value is not double.NaN)];
+}

@@ -1,6 +1,6 @@
 namespace StreamCarbon.Contracts.Records;
 
-/// <summary>What became of a message.</summary>
+/// <summary>What became of a record.</summary>
 public enum Outcome
 {
     Accepted,
@@ -13,7 +13,7 @@ public enum Outcome
     OutsideYears,
 }
 
-/// <summary>Accounts for every message: read = accepted + filtered + duplicate + rejected.</summary>
+/// <summary>Accounts for every record: read = accepted + filtered + duplicate + rejected.</summary>
 public readonly record struct RecordCounts
 {
     public long Read => Accepted + Filtered + Duplicate + Rejected;
@@ -39,14 +39,14 @@ public readonly record struct RecordCounts
 
     public static RecordCounts operator -(RecordCounts left, RecordCounts right) => Combine(left, right, -1);
 
-    public RecordCounts Add(Outcome outcome) => outcome switch
+    public RecordCounts Add(Outcome outcome, long records = 1) => outcome switch
     {
-        Outcome.Accepted => this with { Accepted = Accepted + 1 },
-        Outcome.Replacing => this with { Accepted = Accepted + 1, Replacing = Replacing + 1 },
-        Outcome.Duplicate => this with { Duplicate = Duplicate + 1 },
-        Outcome.Rejected => this with { Rejected = Rejected + 1 },
-        Outcome.OutsideBox => this with { FilteredOutsideBox = FilteredOutsideBox + 1 },
-        Outcome.OutsideYears => this with { FilteredOutsideYears = FilteredOutsideYears + 1 },
+        Outcome.Accepted => this with { Accepted = Accepted + records },
+        Outcome.Replacing => this with { Accepted = Accepted + records, Replacing = Replacing + records },
+        Outcome.Duplicate => this with { Duplicate = Duplicate + records },
+        Outcome.Rejected => this with { Rejected = Rejected + records },
+        Outcome.OutsideBox => this with { FilteredOutsideBox = FilteredOutsideBox + records },
+        Outcome.OutsideYears => this with { FilteredOutsideYears = FilteredOutsideYears + records },
         _ => throw new ArgumentOutOfRangeException(nameof(outcome)),
     };
 

@@ -11,9 +11,8 @@ internal static class CovariateDecoder
 {
     private const string StaticYear = "static";
 
-    public static string KeyOf(CovariateChange change, Grid grid) =>
-        string.Create(
-            CultureInfo.InvariantCulture, $"{grid.IdOf(change.Cell)}:{change.Year?.ToString(CultureInfo.InvariantCulture) ?? StaticYear}");
+    public static string KeyOf(Cell cell, int? year, Grid grid) =>
+        string.Create(CultureInfo.InvariantCulture, $"{grid.IdOf(cell)}:{year?.ToString(CultureInfo.InvariantCulture) ?? StaticYear}");
 
     /// <summary>A key with no value withdraws every layer of its cell and year.</summary>
     public static Change DecodeKey(string key, Grid grid)
@@ -39,23 +38,43 @@ internal static class CovariateDecoder
 
     public static CovariateChange Decode(FieldReader fields, Grid grid, long revision, bool deleted)
     {
-        if (fields.Number("resolution", 0, 360, "a cell size in degrees.") is double resolution && !grid.HasResolution(resolution))
+        (Cell cell, int? year) = Address(fields, grid);
+        return new CovariateChange(cell, year, revision, deleted ? null : Values(fields));
+    }
+
+    /// <summary>The cell and year that a record is about.</summary>
+    public static (Cell Cell, int? Year) Address(FieldReader fields, Grid grid)
+    {
+        if (fields.Number(Field.Resolution, 0, 360, "a cell size in degrees.") is double resolution && !grid.HasResolution(resolution))
         {
-            fields.Fail("resolution", string.Create(
+            fields.Fail(Field.Resolution, string.Create(
                 CultureInfo.InvariantCulture,
                 $"the record is for {resolution} degree cells, and this project has {grid.Resolution}. Ingest the source again here."));
         }
 
-        Vertex place = fields.Require("lat", fields.Place());
-        return new CovariateChange(grid.CellAt(place.Lat, place.Lon), fields.Year(), revision, deleted ? null : Values(fields));
+        Vertex place = fields.Require(Field.Lat, fields.Place());
+        return (grid.CellAt(place.Lat, place.Lon), fields.Year());
     }
+
+    public static bool IsLayerName(string name) =>
+        name.Length is > 0 and <= MessageLimits.MaxLayerNameLength
+        && !name.AsSpan().ContainsAnyInRange('\0', '\u001F')
+        && !name.AsSpan().ContainsAnyInRange('\u007F', '\u009F');
+
+    public static (double Min, double Max, string Expected) RangeOf(string layer) => layer switch
+    {
+        KnownLayers.ForestFraction => (0, 1, "a fraction (0 to 1)."),
+        KnownLayers.TreeCoverPct => (0, 100, "a percentage (0 to 100)."),
+        KnownLayers.ForestDensityRatio => (1e-6, 1e6, "a ratio above zero."),
+        _ => (-1e30, 1e30, "a measurement. Is it a no-data value?"),
+    };
 
     private static LayerValue[] Values(FieldReader fields)
     {
-        if (fields["values"] is not { ValueKind: JsonValueKind.Object } values
+        if (fields[Field.Values] is not { ValueKind: JsonValueKind.Object } values
             || values.GetPropertyCount() is 0 or > MessageLimits.MaxLayers)
         {
-            fields.Fail("values", $"an object of 1 to {MessageLimits.MaxLayers} layer names and numbers is required.");
+            fields.Fail(Field.Values, $"an object of 1 to {MessageLimits.MaxLayers} layer names and numbers is required.");
             return [];
         }
 
@@ -64,20 +83,14 @@ internal static class CovariateDecoder
 
     private static LayerValue Value(FieldReader fields, string layer, JsonElement value)
     {
-        if (layer.Length is 0 or > MessageLimits.MaxLayerNameLength || layer.AsSpan().ContainsAnyInRange('\0', '\u001F')
-            || layer.AsSpan().ContainsAnyInRange('\u007F', '\u009F'))
+        if (!IsLayerName(layer))
         {
             fields.Fail(
-                "values", $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
+                Field.Values,
+                $"{Excerpt.Quoted(layer)} is not a layer name (1 to {MessageLimits.MaxLayerNameLength} printable characters).");
         }
 
-        (double min, double max, string expected) = layer switch
-        {
-            KnownLayers.ForestFraction => (0, 1, "a fraction (0 to 1)."),
-            KnownLayers.TreeCoverPct => (0, 100, "a percentage (0 to 100)."),
-            KnownLayers.ForestDensityRatio => (1e-6, 1e6, "a ratio above zero."),
-            _ => (-1e30, 1e30, "a measurement. Is it a no-data value?"),
-        };
+        (double min, double max, string expected) = RangeOf(layer);
 
         // The field's path is spelled out only for a fault, since this runs for every value of every cell.
         return new LayerValue(layer, value.ValueKind == JsonValueKind.Null

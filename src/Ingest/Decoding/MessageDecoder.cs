@@ -4,6 +4,7 @@ using System.Text.Unicode;
 using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.Batches;
 using StreamCarbon.Ingest.Transports;
 
 namespace StreamCarbon.Ingest.Decoding;
@@ -13,6 +14,8 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
 {
     internal static readonly JsonDocumentOptions JsonOptions =
         new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
+
+    private readonly RecordDecoder records = new(grid, allometries);
 
     public Change Decode(Topic topic, Message message)
     {
@@ -26,16 +29,30 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
             return new Rejection(null, $"the message has {value.Length} bytes, and the limit is {MessageLimits.MaxBytes}.");
         }
 
+        if (BatchReader.IsBatch(value))
+        {
+            return new BatchReader(topic, records).Read(value);
+        }
+
         if (!Utf8.IsValid(value))
         {
             return new Rejection(null, "the message is not UTF-8 text.");
         }
 
+        return FlatJsonRecord.TryRead(value) is FlatJsonRecord flat
+            ? records.Decode(topic, new FieldReader(flat))
+            : DecodeAnyJson(topic, value);
+    }
+
+    internal Change DecodeAnyJson(Topic topic, byte[] value)
+    {
         try
         {
             int start = value.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
             using var document = JsonDocument.Parse(value.AsMemory(start), JsonOptions);
-            return DecodeRecord(topic, document.RootElement);
+            return document.RootElement.ValueKind == JsonValueKind.Object
+                ? records.Decode(topic, new FieldReader(new JsonRecord(document.RootElement)))
+                : new Rejection(null, "a record must be one JSON object.");
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -56,35 +73,5 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
 
         string text = Encoding.UTF8.GetString(key);
         return topic == Topic.Covariates ? CovariateDecoder.DecodeKey(text, grid) : new RecordChange(text, Revision: 0, Observation: null);
-    }
-
-    private Change DecodeRecord(Topic topic, JsonElement record)
-    {
-        if (record.ValueKind != JsonValueKind.Object)
-        {
-            return new Rejection(null, "a record must be one JSON object.");
-        }
-
-        var fields = new FieldReader(record);
-        fields.Integer("format_version", 1, MessageLimits.FormatVersion, "a record format that this release reads. Upgrade StreamCarbon.");
-        fields.Name("source");
-        long revision = fields.Integer("revision", 0, long.MaxValue, "a whole number from 0 up.") ?? 0;
-        bool deleted = fields.Flag("deleted");
-
-        Change change = topic == Topic.Covariates
-            ? CovariateDecoder.Decode(fields, grid, revision, deleted)
-            : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields, allometries));
-        return fields.Fault ?? change;
-    }
-
-    private static string ReadId(FieldReader fields)
-    {
-        string id = fields.Name("id") ?? "";
-        if (id.Length is 0 or > MessageLimits.MaxIdLength)
-        {
-            fields.Fail("id", $"a value of 1 to {MessageLimits.MaxIdLength} characters is required.");
-        }
-
-        return id;
     }
 }

@@ -13,6 +13,13 @@ internal static class MessageLimits
     public const int MaxIdLength = 512;
     public const int MaxLayers = 1_000;
     public const int MaxLayerNameLength = 128;
+    public const int MaxBatchRows = 65_536;
+
+    /// <summary>Nested ones and unknown ones included.</summary>
+    public const int MaxBatchColumns = 2_000;
+
+    /// <summary>What a batch would roughly take as JSON. Dictionaries and views can repeat one long string in every row.</summary>
+    public const int MaxExpandedBytes = 128 << 20;
 
     /// <summary>The surface of the Earth.</summary>
     public const double MaxAreaHa = 5.1e10;

@@ -14,7 +14,7 @@ internal static class ObservationDecoder
     /// <returns>Nothing of use, if the reader has a fault afterwards.</returns>
     public static Observation Decode(Topic topic, FieldReader fields, AllometryTable allometries)
     {
-        int year = fields.Require("year", fields.Year(), "a date or a year is required.");
+        int year = fields.Require(Field.Year, fields.Year(), "a date or a year is required.");
         return topic switch
         {
             Topic.Plots => Plot(fields, year),
@@ -27,36 +27,36 @@ internal static class ObservationDecoder
 
     private static BiomassObservation Plot(FieldReader fields, int year)
     {
-        fields.Name("site");
-        fields.Number("area_ha", 0, MessageLimits.MaxAreaHa, Area);
+        fields.Name(Field.Site);
+        fields.Number(Field.AreaHa, 0, MessageLimits.MaxAreaHa, Area);
         return Sample(fields, year, Instrument.Plot, signal: null);
     }
 
     /// <summary>A stated biomass is used as it is, whatever else the record holds.</summary>
     private static BiomassObservation Footprint(FieldReader fields, int year, AllometryTable allometries)
     {
-        Signal? signal = fields["agb_mg_ha"] is null ? SignalDecoder.Decode(fields, allometries) : null;
+        Signal? signal = fields.Has(Field.AgbMgHa) ? null : SignalDecoder.Decode(fields, allometries);
         return Sample(fields, year, signal is Backscatter ? Instrument.Radar : Instrument.Footprint, signal) with
         {
-            Track = fields.Name("track") is { Length: > 0 } track ? track : null,
-            TreeCoverPct = fields.Number("tree_cover_pct", 0, 100, "a percentage (0 to 100)."),
+            Track = fields.Name(Field.Track) is { Length: > 0 } track ? track : null,
+            TreeCoverPct = fields.Number(Field.TreeCoverPct, 0, 100, "a percentage (0 to 100)."),
         };
     }
 
     private static BiomassObservation Sample(FieldReader fields, int year, Instrument instrument, Signal? signal) => new(
         year,
         instrument,
-        fields.Require("lat", fields.Place()),
-        signal is null ? fields.Require("agb_mg_ha", fields.Number("agb_mg_ha", 0, AllometryTable.MaxAgbMgHa, Biomass)) : 0,
-        fields.Number("agb_sd_mg_ha", 0, AllometryTable.MaxAgbMgHa, Biomass))
+        fields.Require(Field.Lat, fields.Place()),
+        signal is null ? fields.Require(Field.AgbMgHa, fields.Number(Field.AgbMgHa, 0, AllometryTable.MaxAgbMgHa, Biomass)) : 0,
+        fields.Number(Field.AgbSdMgHa, 0, AllometryTable.MaxAgbMgHa, Biomass))
     {
         Signal = signal,
     };
 
     private static DisturbanceKind LossKind(FieldReader fields) =>
-        fields.Choice("kind", "clearing", "degradation") == "degradation" ? DisturbanceKind.Degradation : DisturbanceKind.Clearing;
+        fields.Choice(Field.Kind, "clearing", "degradation") == "degradation" ? DisturbanceKind.Degradation : DisturbanceKind.Clearing;
 
-    private static DisturbanceKind FireKind(FieldReader fields) => fields.Choice("cover", "forest", "nonforest") switch
+    private static DisturbanceKind FireKind(FieldReader fields) => fields.Choice(Field.Cover, "forest", "nonforest") switch
     {
         "forest" => DisturbanceKind.ForestFire,
         "nonforest" => DisturbanceKind.NonForestFire,
@@ -66,8 +66,8 @@ internal static class ObservationDecoder
     private static Observation Disturbance(FieldReader fields, int year, DisturbanceKind kind)
     {
         Vertex? place = fields.Place();
-        double? areaHa = fields.Number("area_ha", 0, MessageLimits.MaxAreaHa, Area);
-        if (fields.Fault is null && fields["geometry"] is JsonElement json)
+        double? areaHa = fields.Number(Field.AreaHa, 0, MessageLimits.MaxAreaHa, Area);
+        if (fields.Fault is null && fields[Field.Geometry] is JsonElement json)
         {
             ParsedGeometry geometry = GeoJsonGeometry.Parse(json);
             if (geometry.Shape is Shape shape)
@@ -75,13 +75,13 @@ internal static class ObservationDecoder
                 return new ShapeDisturbance(year, kind, shape, areaHa);
             }
 
-            place = fields.Require("geometry", geometry.Point, geometry.Fault ?? "");
+            place = fields.Require(Field.Geometry, geometry.Point, geometry.Fault ?? "");
         }
 
         return new PointDisturbance(
             year,
             kind,
-            fields.Require("lat", place, "lat and lon, or a geometry, are required."),
-            fields.Require("area_ha", areaHa));
+            fields.Require(Field.Lat, place, "lat and lon, or a geometry, are required."),
+            fields.Require(Field.AreaHa, areaHa));
     }
 }

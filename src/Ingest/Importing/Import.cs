@@ -14,6 +14,9 @@ namespace StreamCarbon.Ingest.Importing;
 /// <summary>Files on their way to a topic. Every row passes the stream's own decoder before any is sent.</summary>
 public sealed class Import : IDisposable
 {
+    /// <summary>From this many records on, and for any raster, Arrow batches are sent. Below it JSON is easier to look at.</summary>
+    private const int BulkRecords = 10_000;
+
     private readonly Settings settings;
     private readonly ImportOptions options;
     private readonly Region region;
@@ -94,7 +97,10 @@ public sealed class Import : IDisposable
         }
 
         transport.CreateTopics([options.Topic.Name()], cancellation);
-        transport.Append(options.Topic.Name(), Messages(), cancellation);
+        IEnumerable<Message> messages = Records >= BulkRecords || rasters.Count > 0
+            ? new BatchPacker(options.Topic, region, transport.CountPartitions(options.Topic.Name(), cancellation)).Pack(Messages())
+            : Messages();
+        transport.Append(options.Topic.Name(), messages, cancellation);
     }
 
     public void Dispose() => spool.Dispose();
@@ -133,7 +139,9 @@ public sealed class Import : IDisposable
             return;
         }
 
-        string key = change is CovariateChange covariates ? CovariateDecoder.KeyOf(covariates, region.Grid) : ((RecordChange)change).Id;
+        string key = change is CovariateChange covariates
+            ? CovariateDecoder.KeyOf(covariates.Cell, covariates.Year, region.Grid)
+            : ((RecordChange)change).Id;
         keep(new Message(Encoding.UTF8.GetBytes(key), value));
         report.GoodRows++;
     }

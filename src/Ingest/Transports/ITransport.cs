@@ -9,6 +9,9 @@ public interface ITransport : IDisposable
     /// <param name="topics">Names without the Kafka prefix, here and in <see cref="Append"/>.</param>
     void CreateTopics(IEnumerable<string> topics, CancellationToken cancellation);
 
+    /// <summary>Of a topic that has been created.</summary>
+    int CountPartitions(string topic, CancellationToken cancellation);
+
     /// <summary>The offsets that each partition of the input topics holds now.</summary>
     IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation);
 
@@ -26,13 +29,40 @@ public interface ITransport : IDisposable
 /// <param name="Value">Null withdraws the key.</param>
 public readonly record struct Message(byte[]? Key, byte[]? Value)
 {
-    public uint Crc32() => System.IO.Hashing.Crc32.HashToUInt32([.. Key ?? [], .. Value ?? []]);
+    /// <summary>Where to append it. Null leaves that to its key.</summary>
+    public int? Partition { get; init; }
+
+    public uint Crc32()
+    {
+        var crc = new System.IO.Hashing.Crc32();
+        crc.Append(Key.AsSpan());
+        crc.Append(Value.AsSpan());
+        return crc.GetCurrentHashAsUInt32();
+    }
 }
 
 public readonly record struct StoredMessage(TopicPartition Partition, long Offset, Message Message);
 
 /// <param name="NextOffsets">Where to go on reading, for each partition that the batch advances.</param>
-public sealed record MessageBatch(IReadOnlyList<StoredMessage> Messages, IReadOnlyDictionary<TopicPartition, long> NextOffsets);
+public sealed record MessageBatch(IReadOnlyList<StoredMessage> Messages, IReadOnlyDictionary<TopicPartition, long> NextOffsets)
+{
+    public IEnumerable<StoredMessage> LastOfEachPartition()
+    {
+        // Messages come in long runs from one partition, so only the end of each run is looked up.
+        HashSet<TopicPartition> seen = [];
+        TopicPartition? following = null;
+        for (int index = Messages.Count - 1; index >= 0; index--)
+        {
+            StoredMessage stored = Messages[index];
+            if (stored.Partition != following && seen.Add(stored.Partition))
+            {
+                yield return stored;
+            }
+
+            following = stored.Partition;
+        }
+    }
+}
 
 /// <param name="End">Exclusive.</param>
 public readonly record struct OffsetRange(TopicPartition Partition, long Start, long End);

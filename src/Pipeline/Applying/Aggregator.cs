@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using System.IO.Hashing;
 using System.Text;
 using RocksDbSharp;
 using StreamCarbon.Carbon.Biomass;
@@ -15,7 +14,7 @@ using StreamCarbon.Pipeline.State;
 namespace StreamCarbon.Pipeline.Applying;
 
 /// <summary>
-/// Aggregates records on the grid. A unit is always summed afresh from its live records, in the order of their ids:
+/// Aggregates records on the grid. A unit is always summed afresh from its live records, in a fixed order:
 /// adding and subtracting would leave the history in the last bits.
 /// </summary>
 internal sealed class Aggregator(RunContext run)
@@ -50,48 +49,61 @@ internal sealed class Aggregator(RunContext run)
         var state = new TileState(view, region, tile);
         HashSet<int> toEstimate = [.. years[Subject.Samples]];
         HashSet<int> toLabel = [];
+        int[] sampledYears = years.Contains(Subject.Covariates) ? [.. state.SampledYears()] : [];
         foreach (int year in years[Subject.Covariates])
         {
-            byte[] bytes = view.Get(Keys.Of(Space.Sheet, tile, year))!;
-            var sheet = CovariateSheet.FromBytes(bytes);
-            string[] layers = [.. sheet.Planes(region.CellsPerTile).Keys];
-            batch.Set(
-                Keys.Catalog(new Unit(Subject.Covariates, tile, year)),
-                layers.Length > 0 ? new SheetSummary(XxHash128.Hash(bytes), layers).ToBytes() : null);
-            (sheet.EverHad(KnownLayers.TreeCoverPct) ? toEstimate : toLabel)
-                .UnionWith(state.SampledYears().Where(sampled => year == Unit.Static || year == sampled));
+            int[] affected = [.. sampledYears.Where(sampled => year == Unit.Static || year == sampled).Except(toEstimate)];
+            (affected.Length > 0 && state.EverHad(KnownLayers.TreeCoverPct, year) ? toEstimate : toLabel).UnionWith(affected);
         }
 
         foreach (int year in years[Subject.Disturbance])
         {
-            IEnumerable<byte[]> records = state.Records(Subject.Disturbance, year);
-            DisturbedCell[] cells = TileDisturbance.Aggregate(records.Select(RecordCodec.DecodePatch), region, tile);
+            var unit = new Unit(Subject.Disturbance, tile, year);
+            ReadOnlyMemory<byte>[] records = TileRecords.InFixedOrder(Records(unit, batch));
+            DisturbedCell[] cells = TileDisturbance.Aggregate(records.Select(bytes => RecordCodec.DecodePatch(bytes.Span)), region, tile);
             batch.Set(Keys.Of(Space.Disturbance, tile, year), TileState.Encode(cells));
-            batch.Set(Keys.Catalog(new Unit(Subject.Disturbance, tile, year)), records.Any() ? [] : null);
+            batch.Set(Keys.Catalog(unit), records.Length > 0 ? [] : null);
         }
 
         foreach (int year in toEstimate.Union(toLabel))
         {
             Covariates covariates = state.Covariates(year);
-            SampledCell[] cells = toEstimate.Contains(year) ? Estimate(state, year, covariates) : state.Samples(year);
+            var unit = new Unit(Subject.Samples, tile, year);
+            SampledCell[] cells = toEstimate.Contains(year) ? Estimate(Records(unit, batch), year, covariates) : state.Samples(year);
             batch.Set(Keys.Of(Space.Samples, tile, year), TileState.Encode(cells));
-            batch.Set(Keys.Catalog(new Unit(Subject.Samples, tile, year)), cells.Length > 0 ? [] : null);
+            batch.Set(Keys.Catalog(unit), cells.Length > 0 ? [] : null);
             batch.Set(Keys.Of(Space.LabelledCells, tile, year), Label(cells, covariates, tile, year));
         }
 
         return toEstimate;
     }
 
-    private SampledCell[] Estimate(TileState state, int year, Covariates covariates) =>
-    [
-        .. from bytes in state.Records(Subject.Samples, year)
-           let sample = RecordCodec.DecodeSample(bytes, year)
-           group sample by region.IndexInTile(region.Grid.CellAt(sample.Place.Lat, sample.Place.Lon)) into cell
-           orderby cell.Key
-           let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Key)
-           select new SampledCell(
-               cell.Key, CellSamples.Estimate([.. cell], double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
-    ];
+    private IReadOnlyList<ReadOnlyMemory<byte>> Records(Unit unit, WriteBatch batch)
+    {
+        var records = new TileRecords(view, unit);
+        records.Tidy(batch);
+        return records.Live;
+    }
+
+    private SampledCell[] Estimate(IReadOnlyList<ReadOnlyMemory<byte>> records, int year, Covariates covariates)
+    {
+        var byCell = new List<ReadOnlyMemory<byte>>?[region.CellsPerTile];
+        foreach (ReadOnlyMemory<byte> record in records)
+        {
+            Vertex place = RecordCodec.PlaceOfSample(record.Span);
+            (byCell[region.IndexInTile(region.Grid.CellAt(place.Lat, place.Lon))] ??= []).Add(record);
+        }
+
+        return
+        [
+            .. from cell in byCell.Index()
+               where cell.Item is not null
+               let samples = Array.ConvertAll(TileRecords.InFixedOrder(cell.Item), bytes => RecordCodec.DecodeSample(bytes.Span, year))
+               let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Index)
+               select new SampledCell(
+                   cell.Index, CellSamples.Estimate(samples, double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
+        ];
+    }
 
     /// <summary>The tile's part of the training set, kept ready so that training reads no sheets.</summary>
     private byte[]? Label(SampledCell[] cells, Covariates covariates, Tile tile, int year)

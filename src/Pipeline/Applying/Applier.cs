@@ -11,14 +11,13 @@ internal sealed record AppliedState(StateView View, StreamPosition Position, Cha
 
 /// <summary>
 /// Applies messages to the state, one at a time. Offsets and counts are written together with the effects,
-/// so after a crash every message is applied exactly once.
+/// and only between messages, so after a crash every message, and every row of a batch, is applied exactly once.
 /// </summary>
 internal sealed class Applier : IDisposable
 {
     private readonly RunContext run;
     private readonly StateBuffer buffer;
     private readonly Aggregator aggregator;
-    private readonly Dictionary<Topic, RecordCounts> counts;
     private readonly List<LostRange> lost;
     private IReadOnlyList<PartitionOffset> partitions;
     private Dictionary<TopicPartition, long> nextOffsets;
@@ -29,14 +28,13 @@ internal sealed class Applier : IDisposable
         Start = run.State.Live.Get(Keys.Of(Space.Position)) is byte[] json
             ? StoredJson.FromBytes<StreamPosition>(json)
             : StreamPosition.Start;
-        counts = Topics.All.ToDictionary(topic => topic, topic => Start.Counts.GetValueOrDefault(topic));
         lost = [.. Start.Lost];
         partitions = Start.Offsets;
         nextOffsets = Start.NextOffsets();
         aggregator = new Aggregator(run);
 
         // Changes that were in a revision when the last run ended never reached a commit, or never heard that they had.
-        buffer = new StateBuffer(run.State) { Ties = Start.Ties };
+        buffer = new StateBuffer(run.State, run.Region.CellsPerTile, Start);
         buffer.Changes.AddStored(run.State.Live.Get(Keys.Of(Space.PendingChanges)));
         buffer.Changes.AddStored(run.State.Live.Get(Keys.Of(Space.ChangesInRevision)));
     }
@@ -64,17 +62,32 @@ internal sealed class Applier : IDisposable
 
     private void Apply(DecodedMessages batch)
     {
-        foreach ((TopicPartition partition, long offset, Effect effect) in batch.Messages)
+        DecodedMessage before = default;
+        for (int index = 0; index < batch.Messages.Length; before = batch.Messages[index++])
         {
-            counts[partition.Topic] = counts[partition.Topic].Add(buffer.Apply(partition, offset, effect));
-            nextOffsets[partition] = offset + 1;
+            DecodedMessage message = batch.Messages[index];
+            buffer.Apply(message.Partition.Topic, batch.Records[before.RecordsEnd..message.RecordsEnd]);
+            for (int effect = before.EffectsEnd; effect < message.EffectsEnd; effect++)
+            {
+                buffer.Apply(message.Partition, batch.Effects[effect]);
+            }
+
             if (buffer.IsFull)
             {
+                MovePast(batch.Messages.AsSpan(..(index + 1)));
                 Save(durably: false);
             }
         }
 
         MoveTo(batch.Offsets);
+    }
+
+    private void MovePast(ReadOnlySpan<DecodedMessage> messages)
+    {
+        foreach (DecodedMessage message in messages)
+        {
+            nextOffsets[message.Partition] = message.Offset + 1;
+        }
     }
 
     private void MoveTo(IReadOnlyList<PartitionOffset> offsets)
@@ -100,7 +113,7 @@ internal sealed class Applier : IDisposable
     {
         run.Begin(CommitStep.SaveState);
         PartitionOffset[] offsets = [.. partitions.Select(partition => partition with { NextOffset = nextOffsets[partition.Key()] })];
-        var position = new StreamPosition(offsets, new Dictionary<Topic, RecordCounts>(counts), buffer.Ties, [.. lost]);
+        var position = new StreamPosition(offsets, buffer.Counts, buffer.Ties, [.. lost]);
         buffer.Write(StoredJson.ToBytes(position), durably);
         return position;
     }

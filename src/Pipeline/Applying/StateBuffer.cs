@@ -1,125 +1,97 @@
+using System.Buffers;
 using System.IO.Hashing;
 using System.Text.Json;
 using RocksDbSharp;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Pipeline.State;
+using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Applying;
 
 /// <summary>The effects of the messages since the last write, which reach the state in one piece or not at all.</summary>
-internal sealed class StateBuffer(StateStore state) : IDisposable
+internal sealed class StateBuffer(StateStore state, int cellsPerTile, StreamPosition start) : IDisposable
 {
     private const long MaxBytes = 64 << 20;
-    private const int BytesPerRecord = 400;
-    private const int BytesPerClaim = 48;
 
     private readonly WriteBatch batch = new();
-    private readonly Dictionary<(Topic Topic, string Id), RecordVersions> records = [];
-    private readonly Dictionary<Unit, CovariateSheet> sheets = [];
-    private readonly HashSet<Unit> changedSheets = [];
+    private readonly ArrayBufferWriter<byte> scratch = new();
+    private readonly RecordBuffer records = new(state.Live);
+    private readonly SheetBuffer sheets = new(state.Live, cellsPerTile);
+    private readonly RecordCounts[] counts = [.. Topics.All.Select(start.Counts.GetValueOrDefault)];
+    private long writtenTies = start.Ties;
+    private long rejectBytes;
 
-    // An estimate of the memory that all this takes.
-    private long bytes;
-
+    /// <summary>Complete only just after a <see cref="Write"/>.</summary>
     public Changes Changes { get; set; } = new();
 
-    public long Ties { get; set; }
+    public Dictionary<Topic, RecordCounts> Counts => Topics.All.ToDictionary(topic => topic, topic => counts[(int)topic]);
 
-    public bool IsFull => bytes >= MaxBytes;
+    public long Ties => writtenTies + records.NewTies + sheets.NewTies;
 
-    public Outcome Apply(TopicPartition partition, long offset, Effect effect)
+    public bool IsFull => records.Bytes + sheets.Bytes + rejectBytes >= MaxBytes;
+
+    /// <param name="packed">As in <see cref="DecodedMessages.Records"/>.</param>
+    public void Apply(Topic topic, ReadOnlyMemory<byte> packed)
     {
-        Outcome applied = effect switch
+        for (var reader = new Unpacker(packed.Span); reader.HasMore;)
         {
-            RecordEffect record => ApplyRecord(partition.Topic, record),
-            CovariateEffect covariates => ApplyCovariates(partition.Partition, covariates),
-            RejectEffect reject => ApplyReject(RejectPage.Of(partition, offset), reject),
-            _ => effect.Outcome,
-        };
-        return effect.Outcome == Outcome.Accepted ? applied : effect.Outcome;
+            Outcome placed = reader.Read<Outcome>();
+            Outcome applied = records.Apply(topic, reader.Piece(), new RecordVersion(packed[reader.PlaceOfPiece()]));
+            Count(topic, placed == Outcome.Accepted ? applied : placed, 1);
+        }
+    }
+
+    public void Apply(TopicPartition from, Effect effect)
+    {
+        switch (effect)
+        {
+            case CovariateEffect(Unit unit, int cell, CovariateChange change):
+                ChangeSheet(unit, 1, sheet => sheet.Apply(cell, from.Partition, change.Revision, change.Values) ? 1 : 0);
+                break;
+            case CovariateRowsEffect(Unit unit, ReadOnlyMemory<int> cells, CovariateRows rows):
+                ChangeSheet(unit, cells.Length, sheet => sheet.Apply(cells.Span, from.Partition, rows));
+                break;
+            case FilteredEffect filtered:
+                Count(from.Topic, filtered.Outcome, filtered.Records);
+                break;
+            default:
+                ApplyReject(from, (RejectEffect)effect);
+                break;
+        }
     }
 
     /// <param name="position">The offsets and counts that go with these effects.</param>
     public void Write(byte[] position, bool durably)
     {
-        foreach (Unit unit in changedSheets)
-        {
-            batch.Put(Keys.Of(Space.Sheet, unit.Tile, unit.Year), sheets[unit].ToBytes());
-        }
-
+        writtenTies = Ties;
+        Changes.Units.UnionWith(records.ChangedUnits.Concat(sheets.ChangedUnits));
+        records.MoveTo(batch, pageNumber: state.Sequence, scratch);
+        sheets.MoveTo(batch, scratch);
         batch.Put(Keys.Of(Space.Position), position).Put(Keys.Of(Space.PendingChanges), Changes.ToBytes());
         state.Write(batch, durably);
         batch.Clear();
-        records.Clear();
-        sheets.Clear();
-        changedSheets.Clear();
-        bytes = 0;
+        rejectBytes = 0;
     }
 
     public void Dispose() => batch.Dispose();
 
-    private Outcome ApplyRecord(Topic topic, RecordEffect effect)
+    private void Count(Topic topic, Outcome outcome, int number) => counts[(int)topic] = counts[(int)topic].Add(outcome, number);
+
+    private void ChangeSheet(Unit unit, int rows, Func<CovariateSheet, int> apply)
     {
-        byte[] identity = Keys.Identity(topic, effect.Id);
-        RecordVersions before = records.GetValueOrDefault((topic, effect.Id)) ?? RecordVersions.FromBytes(state.Live.Get(identity));
-        if (before.Has(effect.Version))
-        {
-            return Outcome.Duplicate;
-        }
-
-        RecordVersions after = records[(topic, effect.Id)] = before.With(effect.Version);
-        batch.Put(identity, after.ToBytes());
-        bytes += BytesPerRecord + (2 * effect.Version.Content.Length);
-        Ties += (after.IsTied ? 1 : 0) - (before.IsTied ? 1 : 0);
-        if (before.Winner?.SaysTheSame(after.Winner!) != true)
-        {
-            SetInTiles(identity, before.Winner?.Units ?? [], content: null);
-            SetInTiles(identity, after.Winner!.Units, after.Winner.Content);
-            return before.Winner is { Units: [_, ..] } ? Outcome.Replacing : Outcome.Accepted;
-        }
-
-        return Outcome.Accepted;
+        int news = sheets.Change(unit, apply);
+        Count(Topic.Covariates, Outcome.Accepted, news);
+        Count(Topic.Covariates, Outcome.Duplicate, rows - news);
     }
 
-    private void SetInTiles(byte[] identity, Unit[] units, byte[]? content)
+    private void ApplyReject(TopicPartition from, RejectEffect effect)
     {
-        foreach (Unit unit in units)
-        {
-            batch.Set(Keys.TileRecord(unit, identity), content);
-            bytes += content?.Length ?? 0;
-            Changes.Units.Add(unit);
-        }
-    }
-
-    private Outcome ApplyCovariates(int partition, CovariateEffect effect)
-    {
-        if (!sheets.TryGetValue(effect.Unit, out CovariateSheet? sheet))
-        {
-            sheet =
-                sheets[effect.Unit] = CovariateSheet.FromBytes(state.Live.Get(Keys.Of(Space.Sheet, effect.Unit.Tile, effect.Unit.Year)));
-            bytes += (long)sheet.Claims * BytesPerClaim;
-        }
-
-        (int claimsBefore, int tiesBefore) = (sheet.Claims, sheet.TiesIn(effect.Cell));
-        if (!sheet.Apply(effect.Cell, partition, effect.Change))
-        {
-            return Outcome.Duplicate;
-        }
-
-        bytes += (sheet.Claims - claimsBefore) * BytesPerClaim;
-        Ties += sheet.TiesIn(effect.Cell) - tiesBefore;
-        changedSheets.Add(effect.Unit);
-        Changes.Units.Add(effect.Unit);
-        return Outcome.Accepted;
-    }
-
-    private Outcome ApplyReject(RejectPage page, RejectEffect effect)
-    {
+        var page = RejectPage.Of(from, effect.Reject.Offset, ofRows: effect.Row > 0);
         byte[] json = JsonSerializer.SerializeToUtf8Bytes(effect.Reject, StoredJson.Compact);
-        batch.Put(Keys.Reject(page, effect.Reject.Offset, XxHash3.Hash(json)), json);
-        bytes += json.Length;
+        batch.Put(Keys.Reject(page, effect.Reject.Offset, effect.Row, XxHash3.Hash(json)), json);
+        rejectBytes += json.Length;
         Changes.RejectPages.Add(page);
-        return Outcome.Rejected;
+        Count(from.Topic, Outcome.Rejected, 1);
     }
 }

@@ -142,7 +142,7 @@ internal sealed class TopicReader(RunContext run, ITransport transport, StreamPo
                 offsets[partition] = offsets[partition] with { NextOffset = next };
             }
 
-            foreach (StoredMessage last in batch.Messages.Reverse().DistinctBy(stored => stored.Partition))
+            foreach (StoredMessage last in batch.LastOfEachPartition())
             {
                 offsets[last.Partition] = offsets[last.Partition] with { Last = new MessageMark(last.Offset, last.Message.Crc32()) };
             }

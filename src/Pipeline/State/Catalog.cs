@@ -33,6 +33,9 @@ internal static class Catalog
         return new TrainingSet(parts, LayerSet.Of(layers.Distinct(), settings.GapFilling));
     }
 
-    private static RejectPage PageOf(byte[] key) =>
-        new((Topic)Keys.NumberAt(key, 0), Keys.NumberAt(key, 1), ((long)Keys.NumberAt(key, 2) << 32) | (uint)Keys.NumberAt(key, 3));
+    private static RejectPage PageOf(byte[] key) => new(
+        (Topic)Keys.NumberAt(key, 0),
+        Keys.NumberAt(key, 1),
+        OfRows: Keys.NumberAt(key, 2) == 1,
+        ((long)Keys.NumberAt(key, 3) << 32) | (uint)Keys.NumberAt(key, 4));
 }

@@ -19,13 +19,13 @@ internal readonly record struct Unit(Subject Subject, Tile Tile, int Year)
 }
 
 /// <summary>A stretch of one partition's offsets, whose rejects share a file.</summary>
-internal readonly record struct RejectPage(Topic Topic, int Partition, long Number)
+/// <param name="OfRows">The bad rows of batches have pages of their own, of few offsets, since each may have thousands.</param>
+internal readonly record struct RejectPage(Topic Topic, int Partition, bool OfRows, long FirstOffset)
 {
-    private const int Offsets = 10_000;
+    public string Name => FormattableString.Invariant($"{Topic.Name()}-p{Partition}-{FirstOffset}{(OfRows ? "-rows" : "")}");
 
-    public string Name => FormattableString.Invariant($"{Topic.Name()}-p{Partition}-{Number * Offsets}");
-
-    public static RejectPage Of(TopicPartition partition, long offset) => new(partition.Topic, partition.Partition, offset / Offsets);
+    public static RejectPage Of(TopicPartition partition, long offset, bool ofRows) =>
+        new(partition.Topic, partition.Partition, ofRows, offset - (offset % (ofRows ? 10 : 10_000)));
 }
 
 /// <summary>What messages have touched since the last commit. It is stored in the same write as their effects.</summary>

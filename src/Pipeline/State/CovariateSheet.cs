@@ -1,142 +1,198 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Text;
 using StreamCarbon.Contracts.Records;
-using StreamCarbon.Learning;
 
 namespace StreamCarbon.Pipeline.State;
 
 /// <summary>
-/// The covariates of one tile and year. A cell's layer follows the rule of <see cref="RecordVersions"/>: each partition's
-/// latest claim is kept, and the highest revision wins, then the highest partition.
+/// The covariates of one tile and year, as a plane of winning values for each layer. Nearly every cell has heard from one partition,
+/// which has withdrawn nothing, and then the planes say all that there is to know. Any other cell also keeps its <see cref="CellClaims"/>.
 /// </summary>
 internal sealed class CovariateSheet
 {
-    /// <summary>The layer of a claim that withdraws a whole cell. It speaks for each layer that its partition has not set since.</summary>
-    private const int EveryLayer = -1;
+    private const int Nobody = -1;
+    private const int SeeClaims = -2;
 
-    private readonly OrderedDictionary<string, int> layers = [];
-    private readonly Dictionary<int, List<Claim>> cells = [];
+    private readonly OrderedDictionary<string, Plane> planes = [];
+    private readonly Dictionary<int, CellClaims> claims = [];
 
-    /// <summary>A measure of the memory that the sheet takes.</summary>
-    public int Claims { get; private set; }
+    // For each cell, the one partition that has spoken of it.
+    private readonly int[] owners;
+    private long claimCount;
 
-    public static CovariateSheet FromBytes(byte[]? bytes)
+    public CovariateSheet(int cells) => owners = [.. Enumerable.Repeat(Nobody, cells)];
+
+    public CovariateSheet(ReadOnlySpan<byte> packed, int cells)
     {
-        var sheet = new CovariateSheet();
-        if (bytes is not null)
+        var reader = new Unpacker(packed);
+        for (int layers = reader.Read<int>(); layers > 0; layers--)
         {
-            using var reader = new BinaryReader(new MemoryStream(bytes));
-            Array.ForEach(reader.ReadList(reader.ReadString), layer => sheet.IndexOf(layer));
-            foreach ((int cell, Claim[] claims) in reader.ReadList(() => (reader.ReadInt32(), reader.ReadArray<Claim>())))
-            {
-                sheet.cells[cell] = [.. claims];
-                sheet.Claims += claims.Length;
-            }
+            planes.Add(Encoding.UTF8.GetString(reader.Piece()), Plane.Unpack(ref reader, cells));
         }
 
-        return sheet;
+        owners = reader.Repeating<int>(cells)!;
+        while (reader.HasMore)
+        {
+            CellClaims cell = claims[reader.Read<int>()] = new CellClaims([.. MemoryMarshal.Cast<byte, Claim>(reader.Piece())]);
+            claimCount += cell.All.Length;
+        }
     }
 
-    public byte[] ToBytes() => BinaryArrays.ToBytes(writer =>
-    {
-        writer.WriteList(layers, layer => writer.Write(layer.Key));
-        writer.WriteList(cells, cell =>
-        {
-            writer.Write(cell.Key);
-            writer.WriteArray(cell.Value.ToArray());
-        });
-    });
+    /// <summary>An estimate of the memory that the sheet takes.</summary>
+    public long Bytes => ((planes.Count + 1L) * owners.Length * sizeof(double)) + (2 * claimCount * Unsafe.SizeOf<Claim>());
 
-    /// <summary>True even if the layer has since been withdrawn.</summary>
-    public bool EverHad(string layer) => layers.ContainsKey(layer);
+    /// <summary>How many more ties it has than when it was unpacked.</summary>
+    public long NewTies { get; private set; }
 
-    /// <param name="cell">The cell's place in the tile.</param>
-    /// <returns>False if the partition had already said the same.</returns>
-    public bool Apply(int cell, int partition, CovariateChange change)
+    public IEnumerable<string> LayersWithValues => planes.Where(plane => plane.Value.HasValues).Select(plane => plane.Key);
+
+    /// <summary>Reads no more of a packed sheet than its winning values. They are null for a layer that no longer has any.</summary>
+    public static (string Layer, double[]? Values)[] UnpackPlanes(ReadOnlySpan<byte> packed, int cells)
     {
-        List<Claim> claims = CollectionsMarshal.GetValueRefOrAddDefault(cells, cell, out _) ??= [];
-        Claims -= claims.Count;
-        claims.EnsureCapacity(change.Values?.Count ?? 1);
-        bool isNews = change.Values is null && Withdraw(claims, partition, change.Revision);
-        foreach ((string layer, double? value) in change.Values ?? [])
+        var reader = new Unpacker(packed);
+        var layers = new (string, double[]?)[reader.Read<int>()];
+        for (int layer = 0; layer < layers.Length; layer++)
         {
-            isNews |= Set(claims, new Claim(IndexOf(layer), partition, change.Revision, value ?? double.NaN));
+            layers[layer] = (Encoding.UTF8.GetString(reader.Piece()), Plane.UnpackValues(ref reader, cells));
         }
 
-        Claims += claims.Count;
+        return layers;
+    }
+
+    public void Pack(ArrayBufferWriter<byte> writer)
+    {
+        writer.Pack(planes.Count);
+        foreach ((string layer, Plane plane) in planes)
+        {
+            writer.PackPiece(Encoding.UTF8.GetBytes(layer));
+            plane.Pack(writer);
+        }
+
+        writer.PackRepeating<int>(owners);
+        foreach ((int cell, CellClaims known) in claims)
+        {
+            writer.Pack(cell);
+            writer.PackPiece(MemoryMarshal.AsBytes(known.All));
+        }
+    }
+
+    /// <param name="cell">The cell's place in the tile.</param>
+    /// <param name="values">Null withdraws every layer.</param>
+    /// <returns>False if the partition had already said the same.</returns>
+    public bool Apply(int cell, int partition, long revision, IReadOnlyList<LayerValue>? values)
+    {
+        if (values is null || values.Any(value => value.Value is null) || !TryOwn(cell, partition))
+        {
+            return ApplyClaims(cell, partition, revision, values);
+        }
+
+        bool isNews = false;
+        foreach ((string layer, double? value) in values)
+        {
+            isNews |= PlaneOf(layer).Set(cell, value!.Value, revision);
+        }
+
         return isNews;
     }
 
-    /// <summary>The layers of a cell whose winner won only by its partition's number.</summary>
-    public int TiesIn(int cell) => cells.TryGetValue(cell, out List<Claim>? claims) && HasRivals(claims)
-        ? Contests(claims)
-        .Count(rivals => rivals.Any(rival => rival.Revision == rivals[^1].Revision && !rival.Value.Equals(rivals[^1].Value)))
-        : 0;
-
-    /// <summary>The winning values of each layer that has any. NaN is missing.</summary>
-    public Dictionary<string, double[]> Planes(int cellsPerTile)
+    /// <param name="cells">The place in the tile of each row's cell.</param>
+    /// <returns>How many of the rows were news.</returns>
+    public int Apply(ReadOnlySpan<int> cells, int partition, CovariateRows rows)
     {
-        double[]?[] planes = new double[layers.Count][];
-        foreach ((int cell, List<Claim> claims) in cells)
+        (_, _, long[] revisions, string[] layers, double[][] values) = rows.Columns;
+        Plane[] targets = Array.ConvertAll(layers, PlaneOf);
+        int news = 0;
+        for (int row = rows.Start; row < rows.End; row++)
         {
-            foreach (Claim winner in HasRivals(claims) ? [.. Contests(claims).Select(rivals => rivals[^1])] : claims)
-            {
-                if (!double.IsNaN(winner.Value))
-                {
-                    (planes[winner.Layer] ??= [.. Enumerable.Repeat(double.NaN, cellsPerTile)])[cell] = winner.Value;
-                }
-            }
+            int cell = cells[row - rows.Start];
+            bool isNews = TryOwn(cell, partition)
+                ? SetRow(targets, cell, revisions[row], values, row)
+                : ApplyClaims(cell, partition, revisions[row], rows.Columns.ValuesOf(row));
+            news += isNews ? 1 : 0;
         }
 
-        return layers.Where(layer => planes[layer.Value] is not null).ToDictionary(layer => layer.Key, layer => planes[layer.Value]!);
+        return news;
     }
 
-    private static bool Withdraw(List<Claim> claims, int partition, long revision)
+    private static bool SetRow(Plane[] targets, int cell, long revision, double[][] values, int row)
     {
-        int withdrawn = claims.RemoveAll(claim => claim.Partition == partition && claim.Layer != EveryLayer);
-        return Set(claims, new Claim(EveryLayer, partition, revision, double.NaN)) || withdrawn > 0;
-    }
-
-    private static bool Set(List<Claim> claims, Claim claim)
-    {
-        foreach (ref Claim known in CollectionsMarshal.AsSpan(claims))
+        bool isNews = false;
+        for (int layer = 0; layer < targets.Length; layer++)
         {
-            if (known.Layer == claim.Layer && known.Partition == claim.Partition)
-            {
-                bool isNews = known != claim;
-                known = claim;
-                return isNews;
-            }
+            double value = values[layer][row];
+            isNews |= !double.IsNaN(value) && targets[layer].Set(cell, value, revision);
         }
 
-        claims.Add(claim);
-        return true;
+        return isNews;
     }
 
-    private static bool HasRivals(List<Claim> claims)
+    private bool TryOwn(int cell, int partition)
     {
-        foreach (Claim claim in claims)
+        if (owners[cell] == Nobody)
         {
-            if (claim.Partition != claims[0].Partition)
-            {
-                return true;
-            }
+            owners[cell] = partition;
         }
 
-        return false;
+        return owners[cell] == partition;
     }
 
-    /// <summary>For each layer, the claim of each partition, with the winner last.</summary>
-    private static IEnumerable<Claim[]> Contests(List<Claim> claims) =>
-        from layer in claims.Select(claim => claim.Layer).Distinct()
-        where layer != EveryLayer
-        select claims
-            .Where(claim => claim.Layer == layer)
-            .UnionBy(claims.Where(claim => claim.Layer == EveryLayer), claim => claim.Partition)
-            .OrderBy(claim => (claim.Revision, claim.Partition))
-            .ToArray();
+    private bool ApplyClaims(int cell, int partition, long revision, IReadOnlyList<LayerValue>? values)
+    {
+        CellClaims known = ClaimsOf(cell);
+        (int claimsBefore, int tiesBefore) = (known.All.Length, known.Ties);
+        bool isNews = values is null && known.WithdrawAll(partition, revision);
+        foreach ((string layer, double? value) in values ?? [])
+        {
+            isNews |= known.Set(new Claim(IndexOf(layer), partition, revision, value ?? double.NaN));
+        }
 
-    private int IndexOf(string layer) => layers.TryAdd(layer, layers.Count, out int index) ? layers.Count - 1 : index;
+        claimCount += known.All.Length - claimsBefore;
+        NewTies += known.Ties - tiesBefore;
+        ShowWinners(cell, known);
+        return isNews;
+    }
 
-    /// <param name="Value">NaN withdraws the layer.</param>
-    private readonly record struct Claim(int Layer, int Partition, long Revision, double Value);
+    private CellClaims ClaimsOf(int cell)
+    {
+        if (owners[cell] != SeeClaims)
+        {
+            claims[cell] = new CellClaims(
+            [
+                .. from plane in planes.Values.Index()
+                   where !double.IsNaN(plane.Item.Values[cell])
+                   select new Claim(plane.Index, owners[cell], plane.Item.RevisionOf(cell), plane.Item.Values[cell]),
+            ]);
+            owners[cell] = SeeClaims;
+            claimCount += claims[cell].All.Length;
+        }
+
+        return claims[cell];
+    }
+
+    private void ShowWinners(int cell, CellClaims known)
+    {
+        foreach (Plane plane in planes.Values)
+        {
+            plane.Values[cell] = double.NaN;
+        }
+
+        foreach (Claim winner in known.Winners)
+        {
+            planes.GetAt(winner.Layer).Value.Values[cell] = winner.Value;
+        }
+    }
+
+    private Plane PlaneOf(string layer) => planes.GetAt(IndexOf(layer)).Value;
+
+    private int IndexOf(string layer)
+    {
+        if (!planes.TryGetValue(layer, out _, out int index))
+        {
+            planes.TryAdd(layer, Plane.Empty(owners.Length), out index);
+        }
+
+        return index;
+    }
 }

@@ -21,6 +21,7 @@ internal enum Space : byte
 
     // What the messages said.
     Identity,
+    LongIdentity,
     TileRecord,
     Sheet,
     Reject,
@@ -56,17 +57,25 @@ internal static class Keys
 
     public static byte[] Sequence(long number) => Of(Space.Sequence, High(number), (int)number);
 
-    public static byte[] Identity(Topic topic, string id) => [(byte)Space.Identity, (byte)topic, .. Encoding.UTF8.GetBytes(id)];
+    /// <param name="stem">What the ids of a page have in common.</param>
+    public static byte[] Identity(Topic topic, ReadOnlySpan<byte> stem) => [(byte)Space.Identity, (byte)topic, .. stem];
+
+    public static bool IsIdentity(byte[] key, Topic topic, ReadOnlySpan<byte> stem) =>
+        key[1] == (byte)topic && key.AsSpan(2).SequenceEqual(stem);
+
+    public static byte[] LongIdentity(byte[] page, ushort ending) => [.. Of(Space.LongIdentity, ending), .. page];
 
     public static byte[] TileRecords(Unit unit) => Of(Space.TileRecord, (int)unit.Subject, unit.Tile.Row, unit.Tile.Column, unit.Year);
 
-    public static byte[] TileRecord(Unit unit, byte[] identity) => [.. TileRecords(unit), .. identity];
+    public static byte[] TileRecords(Unit unit, long page) =>
+        Of(Space.TileRecord, (int)unit.Subject, unit.Tile.Row, unit.Tile.Column, unit.Year, High(page), (int)page);
 
-    public static byte[] Rejects(RejectPage page) => Of(Space.Reject, (int)page.Topic, page.Partition, High(page.Number), (int)page.Number);
+    public static byte[] Rejects(RejectPage page) =>
+        Of(Space.Reject, (int)page.Topic, page.Partition, page.OfRows ? 1 : 0, High(page.FirstOffset), (int)page.FirstOffset);
 
     /// <param name="digest">Tells apart two rejects at one offset, from a topic and its successor of the same name.</param>
-    public static byte[] Reject(RejectPage page, long offset, byte[] digest) =>
-        [.. Rejects(page), .. Of(Space.Reject, High(offset), (int)offset), .. digest];
+    public static byte[] Reject(RejectPage page, long offset, int row, byte[] digest) =>
+        [.. Rejects(page), .. Of(Space.Reject, High(offset), (int)offset, row), .. digest];
 
     /// <summary>The year comes first, so that the last key gives the latest year.</summary>
     public static byte[] Catalog(Unit unit) => Of(Space.Catalog, unit.Year, unit.Tile.Row, unit.Tile.Column, (int)unit.Subject);

@@ -1,57 +1,100 @@
+using System.Buffers;
+using System.Runtime.InteropServices;
+using System.Text;
 using StreamCarbon.Carbon.Disturbances;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
-using StreamCarbon.Learning;
 
 namespace StreamCarbon.Pipeline.State;
 
 /// <summary>Records as the state keeps them. Equal records have equal bytes, which is how a duplicate is known.</summary>
 internal static class RecordCodec
 {
-    public static byte[] Encode(BiomassObservation sample) => BinaryArrays.ToBytes(writer =>
+    /// <summary>The optional parts that follow a sample's biomass, in this order.</summary>
+    [Flags]
+    private enum Parts : byte
     {
-        writer.Write((byte)sample.Instrument);
-        writer.Write(sample.Place.Lon);
-        writer.Write(sample.Place.Lat);
-        writer.Write(sample.AgbMgHa);
-        writer.WriteOptional(sample.AgbSdMgHa);
-        writer.WriteOptional(sample.TreeCoverPct);
-        writer.Write(sample.Track ?? "");
-    });
+        None = 0,
+        Sd = 1,
+        Cover = 2,
+        Track = 4,
+    }
 
-    public static BiomassObservation DecodeSample(byte[] bytes, int year) => BinaryArrays.FromBytes(bytes, reader => new BiomassObservation(
-        year,
-        (Instrument)reader.ReadByte(),
-        new Vertex(reader.ReadDouble(), reader.ReadDouble()),
-        reader.ReadDouble(),
-        reader.ReadOptional())
+    public static void Encode(BiomassObservation sample, ArrayBufferWriter<byte> writer)
     {
-        TreeCoverPct = reader.ReadOptional(),
-        Track = reader.ReadString() is { Length: > 0 } track ? track : null,
-    });
+        writer.Pack((byte)sample.Instrument);
+        writer.Pack(
+            (sample.AgbSdMgHa is null ? Parts.None : Parts.Sd)
+            | (sample.TreeCoverPct is null ? Parts.None : Parts.Cover)
+            | (sample.Track is null ? Parts.None : Parts.Track));
+        writer.Pack(sample.Place);
+        writer.Pack(sample.AgbMgHa);
+        PackIfKnown(sample.AgbSdMgHa, writer);
+        PackIfKnown(sample.TreeCoverPct, writer);
+        if (sample.Track is string track)
+        {
+            Encoding.UTF8.GetBytes(track, writer);
+        }
+    }
 
-    public static byte[] Encode(Patch patch) => BinaryArrays.ToBytes(writer =>
+    public static BiomassObservation DecodeSample(ReadOnlySpan<byte> bytes, int year)
     {
-        writer.Write((byte)patch.Kind);
-        writer.Write(patch is ShapePatch);
+        var reader = new Unpacker(bytes);
+        var instrument = (Instrument)reader.Read<byte>();
+        Parts parts = reader.Read<Parts>();
+        return new BiomassObservation(
+            year, instrument, reader.Read<Vertex>(), reader.Read<double>(), parts.HasFlag(Parts.Sd) ? reader.Read<double>() : null)
+        {
+            TreeCoverPct = parts.HasFlag(Parts.Cover) ? reader.Read<double>() : null,
+            Track = parts.HasFlag(Parts.Track) ? Encoding.UTF8.GetString(bytes[reader.Position..]) : null,
+        };
+    }
+
+    public static Vertex PlaceOfSample(ReadOnlySpan<byte> bytes) => MemoryMarshal.Read<Vertex>(bytes[(sizeof(byte) + sizeof(Parts))..]);
+
+    public static void Encode(Patch patch, ArrayBufferWriter<byte> writer)
+    {
+        writer.Pack((byte)patch.Kind);
+        writer.Pack(patch is ShapePatch);
         if (patch is ShapePatch shaped)
         {
-            writer.WriteList(shaped.Shape.Rings, writer.WriteArray);
-            writer.Write(shaped.Share);
+            writer.Pack(shaped.Share);
+            foreach (Vertex[] ring in shaped.Shape.Rings)
+            {
+                writer.PackPiece(MemoryMarshal.AsBytes(ring.AsSpan()));
+            }
         }
         else if (patch is SubcellPatch small)
         {
-            writer.Write(small.Subcell.Row);
-            writer.Write(small.Subcell.Column);
-            writer.Write(small.AreaHa);
+            writer.Pack(small.Subcell);
+            writer.Pack(small.AreaHa);
         }
-    });
+    }
 
-    public static Patch DecodePatch(byte[] bytes) => BinaryArrays.FromBytes<Patch>(bytes, reader =>
+    public static Patch DecodePatch(ReadOnlySpan<byte> bytes)
     {
-        var kind = (DisturbanceKind)reader.ReadByte();
-        return reader.ReadBoolean()
-            ? new ShapePatch(kind, new Shape(reader.ReadList(reader.ReadArray<Vertex>)), reader.ReadDouble())
-            : new SubcellPatch(kind, new Cell(reader.ReadInt32(), reader.ReadInt32()), reader.ReadDouble());
-    });
+        var reader = new Unpacker(bytes);
+        var kind = (DisturbanceKind)reader.Read<byte>();
+        if (!reader.Read<bool>())
+        {
+            return new SubcellPatch(kind, reader.Read<Cell>(), reader.Read<double>());
+        }
+
+        double share = reader.Read<double>();
+        List<Vertex[]> rings = [];
+        while (reader.HasMore)
+        {
+            rings.Add(MemoryMarshal.Cast<byte, Vertex>(reader.Piece()).ToArray());
+        }
+
+        return new ShapePatch(kind, new Shape(rings), share);
+    }
+
+    private static void PackIfKnown(double? value, ArrayBufferWriter<byte> writer)
+    {
+        if (value is double known)
+        {
+            writer.Pack(known);
+        }
+    }
 }

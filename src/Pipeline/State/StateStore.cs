@@ -14,14 +14,14 @@ internal sealed class StateStore : IDisposable
     /// <summary>
     /// Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.
     /// </summary>
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
     private static readonly WriteOptions Unlogged = new WriteOptions().DisableWal(1);
 
     private readonly RocksDb database;
     private readonly Lock writing = new();
-    private long sequence;
+    private readonly BlobFiles blobs;
 
     private StateStore(string folder, bool create)
     {
@@ -35,11 +35,16 @@ internal sealed class StateStore : IDisposable
             .SetMaxLogFileSize(1 << 20)
             .SetMaxOpenFiles(512)
             .SetBlockBasedTableFactory(tables);
+        BlobFiles.Enable(options);
         database = RocksDb.Open(options, folder);
+        blobs = new BlobFiles(database);
         Live = new StateView(database);
     }
 
     public StateView Live { get; }
+
+    /// <summary>The number of the last write.</summary>
+    public long Sequence { get; private set; }
 
     /// <summary>Reads the state as it is now, beside any writer.</summary>
     /// <returns>Null if it cannot be read, or was built for other settings.</returns>
@@ -116,9 +121,13 @@ internal sealed class StateStore : IDisposable
     {
         lock (writing)
         {
-            batch.Delete(Keys.Sequence(sequence)).Put(Keys.Sequence(sequence + 1), BitConverter.GetBytes(sequence + 1));
+            batch.Delete(Keys.Sequence(Sequence)).Put(Keys.Sequence(Sequence + 1), BitConverter.GetBytes(Sequence + 1));
             database.Write(batch, durably ? Durably : null);
-            sequence++;
+            Sequence++;
+            if (durably)
+            {
+                blobs.ReviewGarbage();
+            }
         }
     }
 
@@ -139,7 +148,7 @@ internal sealed class StateStore : IDisposable
             return "is damaged (some of its writes are missing)";
         }
 
-        sequence = BitConverter.ToInt64(last.Value);
+        Sequence = BitConverter.ToInt64(last.Value);
         return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings))
             ? ""
             : "was built for another box, other years, other allometries or another release";

@@ -10,6 +10,10 @@ internal sealed class StateView(RocksDb database, Snapshot? snapshot = null) : I
 
     public byte[]? Get(byte[] key) => database.Get(key, readOptions: options);
 
+    /// <summary>Reads a large value where RocksDB put it, without copying it into an array first.</summary>
+    public T? Get<T>(byte[] key, Func<ReadOnlySpan<byte>, T> read)
+        where T : class => database.Get(key, new Reader<T>(read), readOptions: options);
+
     public IEnumerable<(byte[] Key, byte[] Value)> Scan(byte[] prefix) => Walk(prefix, backward: false);
 
     public byte[]? LastKey(byte[] prefix) => Walk(prefix, backward: true).Select(entry => entry.Key).FirstOrDefault();
@@ -53,5 +57,10 @@ internal sealed class StateView(RocksDb database, Snapshot? snapshot = null) : I
             // The iterator points into the bounds, which the options' finalizer frees.
             GC.KeepAlive(bounded);
         }
+    }
+
+    private sealed class Reader<T>(Func<ReadOnlySpan<byte>, T> read) : ISpanDeserializer<T>
+    {
+        public T Deserialize(ReadOnlySpan<byte> buffer) => read(buffer);
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Disturbances;
 using StreamCarbon.Contracts.Geography;
@@ -29,14 +30,10 @@ internal sealed class TileState(StateView view, Region region, Tile tile)
     private (Layer Layer, double[] Values)[]? staticPlanes;
 
     public static byte[]? Encode<T>(T[] values)
-        where T : unmanaged => values.Length == 0 ? null : BinaryArrays.ToBytes(writer => writer.WriteArray(values));
+        where T : unmanaged => values.Length == 0 ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 
     public static T[] Decode<T>(byte[]? bytes)
-        where T : unmanaged => bytes is null ? [] : BinaryArrays.FromBytes(bytes, reader => reader.ReadArray<T>());
-
-    /// <summary>The live records, in the order of their topics and ids.</summary>
-    public IEnumerable<byte[]> Records(Subject subject, int year) =>
-        view.Scan(Keys.TileRecords(new Unit(subject, tile, year))).Select(entry => entry.Value);
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(bytes.AsSpan()).ToArray();
 
     public IEnumerable<int> SampledYears() =>
         view.Scan(Keys.Of(Space.Samples, tile.Row, tile.Column)).Select(entry => Keys.NumberAt(entry.Key, 2));
@@ -53,9 +50,16 @@ internal sealed class TileState(StateView view, Region region, Tile tile)
     public Covariates Covariates(int year) =>
         new(region.CellsPerTile, (staticPlanes ??= Planes(Unit.Static)).Concat(Planes(year)).ToDictionary());
 
+    /// <summary>Whether the year's sheet has the layer, or once had it.</summary>
+    public bool EverHad(string layer, int year) => Sheet(year).Any(plane => plane.Layer == layer);
+
     private (Layer Layer, double[] Values)[] Planes(int year) =>
     [
-        .. from plane in CovariateSheet.FromBytes(view.Get(Keys.Of(Space.Sheet, tile, year))).Planes(region.CellsPerTile)
-           select (new Layer(plane.Key, IsAnnual: year != Unit.Static), plane.Value),
+        .. from plane in Sheet(year)
+           where plane.Values is not null
+           select (new Layer(plane.Layer, IsAnnual: year != Unit.Static), plane.Values),
     ];
+
+    private (string Layer, double[]? Values)[] Sheet(int year) =>
+        view.Get(Keys.Of(Space.Sheet, tile, year), packed => CovariateSheet.UnpackPlanes(packed, region.CellsPerTile)) ?? [];
 }

@@ -96,7 +96,7 @@ internal static class ColumnBindings
 
         if (options.Topic is Topic.Plots or Topic.Footprints)
         {
-            bool hasSignal = given.Overlaps(SignalDecoder.Fields) && !given.Contains("agb_mg_ha");
+            bool hasSignal = given.Overlaps(SignalDecoder.FieldNames) && !given.Contains("agb_mg_ha");
             required.Add(hasSignal ? "allometry" : "agb_mg_ha");
         }
         else if (options.Topic != Topic.Covariates && !hasFeatures)

@@ -10,6 +10,8 @@ internal sealed class EmbeddedLog(string folder) : ITransport
     {
     }
 
+    public int CountPartitions(string topic, CancellationToken cancellation) => 1;
+
     public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation) =>
     [
         .. from topic in Topics.All

@@ -18,26 +18,29 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
     public IEnumerable<MessageBatch> Read(IReadOnlyList<OffsetRange> ranges, int batchRecords, CancellationToken cancellation)
     {
         var open = ranges.Where(range => range.Start < range.End)
-            .ToDictionary(range => (Topic: nameOf(range.Partition.Topic.Name()), range.Partition.Partition));
-        consumer.Assign(open.Select(entry => new TopicPartitionOffset(entry.Key.Topic, entry.Key.Partition, entry.Value.Start)));
+            .Select(range => new Cursor(nameOf(range.Partition.Topic.Name()), range))
+            .ToDictionary(cursor => (cursor.Topic, cursor.Partition.Partition));
+        consumer.Assign(open.Values.Select(cursor => new TopicPartitionOffset(cursor.Topic, cursor.Partition.Partition, cursor.Next)));
         try
         {
             var batch = new BatchBuilder(batchRecords);
+            Cursor? cursor = null;
             while (open.Count > 0)
             {
-                (ConsumeResult<byte[]?, byte[]?> result, OffsetRange range) = Next(open, cancellation);
-                CheckNothingExpired(result, range.Start);
-                open[(result.Topic, result.Partition)] = range with { Start = result.Offset + (result.IsPartitionEOF ? 0 : 1) };
-                if (!result.IsPartitionEOF && result.Offset < range.End)
+                (ConsumeResult<byte[]?, byte[]?> result, cursor) = Next(open, cursor, cancellation);
+                CheckNothingExpired(result, cursor.Next);
+                cursor.Next = result.Offset + (result.IsPartitionEOF ? 0 : 1);
+                if (!result.IsPartitionEOF && result.Offset < cursor.End)
                 {
-                    batch.Add(new StoredMessage(range.Partition, result.Offset, new Message(result.Message.Key, result.Message.Value)));
+                    batch.Add(new StoredMessage(cursor.Partition, result.Offset, new Message(result.Message.Key, result.Message.Value)));
                 }
 
-                if (open[(result.Topic, result.Partition)].Start >= range.End)
+                if (cursor.Next >= cursor.End)
                 {
-                    batch.AdvanceTo(range.Partition, range.End);
+                    batch.End(cursor.Partition, cursor.End);
                     open.Remove((result.Topic, result.Partition));
                     consumer.IncrementalUnassign([result.TopicPartition]);
+                    cursor = null;
                 }
 
                 if (batch.IsFull || open.Count == 0)
@@ -54,21 +57,23 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
 
     public void Dispose() => consumer.Dispose();
 
-    private (ConsumeResult<byte[]?, byte[]?> Result, OffsetRange Range) Next(
-        Dictionary<(string Topic, int Partition), OffsetRange> open, CancellationToken cancellation)
+    /// <param name="likely">The partition of the message before, which nearly always has the next one too.</param>
+    private (ConsumeResult<byte[]?, byte[]?> Result, Cursor Cursor) Next(
+        Dictionary<(string Topic, int Partition), Cursor> open, Cursor? likely, CancellationToken cancellation)
     {
-        long started = Stopwatch.GetTimestamp();
+        long? waitingSince = null;
         do
         {
             cancellation.ThrowIfCancellationRequested();
-            if (Call(() => consumer.Consume(PollInterval)) is { } result
-                && open.TryGetValue((result.Topic, result.Partition), out OffsetRange range))
+            if (Poll() is { } result
+                && (likely?.Holds(result) == true ? likely : open.GetValueOrDefault((result.Topic, result.Partition))) is Cursor cursor)
             {
-                return (result, range);
+                return (result, cursor);
             }
-        }
-        while (Stopwatch.GetElapsedTime(started) < clients.Timeout);
 
+            waitingSince ??= Stopwatch.GetTimestamp();
+        }
+        while (Stopwatch.GetElapsedTime(waitingSince.Value) < clients.Timeout);
         throw clients.Unavailable($"no answer for {open.Values.First().Partition}");
     }
 
@@ -76,18 +81,22 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
     private void CheckNothingExpired(ConsumeResult<byte[]?, byte[]?> result, long expected)
     {
         if (result.Offset != expected && clients.Overrides("auto.offset.reset")
-            && (result.Offset < expected
-                || Call(() => consumer.QueryWatermarkOffsets(result.TopicPartition, clients.Timeout)).Low > expected))
+            && (result.Offset < expected || OldestOffset(result.TopicPartition) > expected))
         {
             throw new OffsetsExpiredException();
         }
     }
 
-    private T Call<T>(Func<T> request)
+    private ConsumeResult<byte[]?, byte[]?>? Poll() => Call(static (consumer, wait) => consumer.Consume(wait), PollInterval);
+
+    private long OldestOffset(Confluent.Kafka.TopicPartition partition) =>
+        Call((consumer, wait) => consumer.QueryWatermarkOffsets(partition, wait), clients.Timeout).Low;
+
+    private T Call<T>(Func<IConsumer<byte[]?, byte[]?>, TimeSpan, T> request, TimeSpan wait)
     {
         try
         {
-            return request();
+            return request(consumer, wait);
         }
         catch (KafkaException error)
         {
@@ -95,5 +104,19 @@ internal sealed class KafkaRangeReader(KafkaClients clients, Func<string, string
                 ? new OffsetsExpiredException()
                 : clients.Failure(error.Error);
         }
+    }
+
+    /// <summary>How far a range has been read.</summary>
+    private sealed class Cursor(string topic, OffsetRange range)
+    {
+        public string Topic => topic;
+
+        public Contracts.Records.TopicPartition Partition { get; } = range.Partition;
+
+        public long End { get; } = range.End;
+
+        public long Next { get; set; } = range.Start;
+
+        public bool Holds(ConsumeResult<byte[]?, byte[]?> result) => result.Partition == Partition.Partition && result.Topic == topic;
     }
 }

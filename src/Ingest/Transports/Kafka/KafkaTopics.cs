@@ -75,6 +75,24 @@ internal sealed class KafkaTopics : IDisposable
         }
     }
 
+    /// <summary>A topic that has just been created may take a moment to reach the broker that answers.</summary>
+    public int CountPartitions(string topic, CancellationToken cancellation)
+    {
+        long started = Stopwatch.GetTimestamp();
+        do
+        {
+            if (Metadata(cancellation).Topics.Find(known => known.Topic == NameOf(topic)) is { Partitions.Count: > 0 and int count })
+            {
+                return count;
+            }
+
+            cancellation.WaitHandle.WaitOne(TimeSpan.FromMilliseconds(50));
+            cancellation.ThrowIfCancellationRequested();
+        }
+        while (Stopwatch.GetElapsedTime(started) < clients.Timeout);
+        throw clients.Unavailable($"it does not list the topic {NameOf(topic)}");
+    }
+
     public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
     {
         Dictionary<string, TopicMetadata> existing = Metadata(cancellation).Topics.ToDictionary(topic => topic.Topic);

@@ -37,6 +37,18 @@ internal sealed class KafkaTransport : ITransport
         }
     }
 
+    public int CountPartitions(string topic, CancellationToken cancellation)
+    {
+        try
+        {
+            return topics.CountPartitions(topic, cancellation);
+        }
+        catch (KafkaException error)
+        {
+            throw clients.Failure(error.Error);
+        }
+    }
+
     public IReadOnlyList<PartitionExtent> Describe(CancellationToken cancellation)
     {
         try
@@ -113,7 +125,8 @@ internal sealed class KafkaTransport : ITransport
     {
         try
         {
-            producer.Value.Produce(name, new Message<byte[]?, byte[]?> { Key = message.Key, Value = message.Value }, onDelivery);
+            var target = new Confluent.Kafka.TopicPartition(name, message.Partition ?? Partition.Any);
+            producer.Value.Produce(target, new Message<byte[]?, byte[]?> { Key = message.Key, Value = message.Value }, onDelivery);
             return true;
         }
         catch (KafkaException error)
