@@ -16,4 +16,8 @@ var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-l
 rebuild.SetAction(
     parsed => RebuildBenchmark.PrintAsync(parsed.GetValue(scale), parsed.GetValue(repeats), withPeer: !parsed.GetValue(alone)));
 
-return await new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { coverage, forest, rebuild }.Parse(args).InvokeAsync();
+var kafka = new Command("kafka", "JSON footprints from Kafka to a commit, beside a bare consumer.") { repeats };
+kafka.SetAction(parsed => KafkaBenchmark.PrintAsync(parsed.GetValue(repeats)));
+
+var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { coverage, forest, rebuild, kafka };
+return await root.Parse(args).InvokeAsync();

@@ -1,3 +1,4 @@
+using StreamCarbon.Benchmarks.Speed;
 using StreamCarbon.Tests.Harness.Brokers;
 
 namespace StreamCarbon.Tests.Pipeline;
@@ -55,7 +56,7 @@ public sealed class KafkaSecurityTests
     [Fact]
     public async Task An_unreachable_broker_is_named_and_status_still_answers()
     {
-        string address = $"127.0.0.1:{LegacyBroker.FreePorts(1)[0]}";
+        string address = $"127.0.0.1:{KafkaServer.FreePorts(1)[0]}";
         using var project = new TestProject(new MemoryTopics(), ("kafka.bootstrap_servers", address), ("kafka.timeout_s", "1"));
 
         (await ToolResult.RunAsync("run", "--project", project.Folder.Root)).Failed(1, $"Cannot reach Kafka at {address}");

@@ -1,8 +1,7 @@
 using System.Net;
-using System.Net.Sockets;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Confluent.Kafka;
+using StreamCarbon.Benchmarks.Speed;
 
 namespace StreamCarbon.Tests.Harness.Brokers;
 
@@ -10,33 +9,28 @@ namespace StreamCarbon.Tests.Harness.Brokers;
 /// A real Apache Kafka 0.9 with its ZooKeeper, on loopback. It needs no container and can be killed and restarted. It has no
 /// admin API, headers or idempotence, so it also shows that nothing depends on them.
 /// </summary>
-internal sealed class LegacyBroker(string libraries) : Broker
+internal sealed class LegacyBroker : Broker
 {
     private readonly Scratch scratch = new();
-    private readonly int[] ports = FreePorts(3);
-    private ChildProcess? zooKeeper;
-    private ChildProcess? kafka;
+    private readonly KafkaServer server;
 
-    public override string Address => $"127.0.0.1:{ports[1]}";
+    private LegacyBroker(string libraries) => server = new KafkaServer(libraries, partitions: 3, ConfigureTls());
 
-    public string TlsAddress => $"127.0.0.1:{ports[2]}";
+    public override string Address => server.Address;
+
+    public string TlsAddress => server.TlsAddress;
 
     public string CertificateFile => scratch["broker.pem"];
 
-    public override Dictionary<string, string> Client =>
-        new() { ["api.version.request"] = "false", ["broker.version.fallback"] = "0.9.0.1" };
-
-    private string ZooKeeperAddress => $"127.0.0.1:{ports[0]}";
+    public override Dictionary<string, string> Client => KafkaServer.Client;
 
     public static async Task<LegacyBroker> StartAsync()
     {
-        string? libraries = Environment.GetEnvironmentVariable("STREAMCARBON_KAFKA_LIBS");
-        Assert.SkipWhen(string.IsNullOrEmpty(libraries), "STREAMCARBON_KAFKA_LIBS does not name the jars of Apache Kafka 0.9.");
+        string? libraries = Environment.GetEnvironmentVariable(KafkaServer.LibrariesVariable);
+        Assert.SkipWhen(string.IsNullOrEmpty(libraries), $"{KafkaServer.LibrariesVariable} does not name the jars of Apache Kafka 0.9.");
         var broker = new LegacyBroker(libraries);
         try
         {
-            broker.Configure();
-            broker.zooKeeper = broker.Java("org.apache.zookeeper.server.ZooKeeperServerMain", broker.scratch["zookeeper.properties"]);
             await broker.ResumeAsync();
             return broker;
         }
@@ -47,59 +41,22 @@ internal sealed class LegacyBroker(string libraries) : Broker
         }
     }
 
-    public static int[] FreePorts(int count)
-    {
-        TcpListener[] listeners = [.. Enumerable.Range(0, count).Select(_ => new TcpListener(IPAddress.Loopback, 0))];
-        Array.ForEach(listeners, listener => listener.Start());
-        int[] free = Array.ConvertAll(listeners, listener => ((IPEndPoint)listener.LocalEndpoint).Port);
-        Array.ForEach(listeners, listener => listener.Dispose());
-        return free;
-    }
+    public Task KillAsync() => Task.Run(server.Kill);
 
-    public Task KillAsync() => kafka!.KillAsync();
+    public Task ResumeAsync() => server.StartAsync(Patience, Cancellation);
 
-    /// <summary>A killed broker cannot register again until ZooKeeper has forgotten it, so this may take several starts.</summary>
-    public async Task ResumeAsync()
-    {
-        using IAdminClient admin = new AdminClientBuilder(ClientWith(("reconnect.backoff.max.ms", "100"))).Build();
-        await UntilAsync(() =>
-        {
-            if (kafka is null or { Exited.IsCompleted: true })
-            {
-                kafka?.Dispose();
-                kafka = Java("kafka.Kafka", scratch["kafka.properties"]);
-            }
-
-            try
-            {
-                return admin.GetMetadata(TimeSpan.FromMilliseconds(500)).Brokers.Count > 0;
-            }
-            catch (KafkaException)
-            {
-                return false;
-            }
-        });
-    }
-
-    public async Task WidenAsync(string topic, int partitions)
-    {
-        using ChildProcess command =
-            Java("kafka.admin.TopicCommand", "--zookeeper", ZooKeeperAddress, "--alter", "--topic", topic, "--partitions", $"{partitions}");
-        (await command.ResultAsync()).Succeeded();
-    }
+    public async Task WidenAsync(string topic, int partitions) =>
+        Assert.True(await server.WidenAsync(topic, partitions, Cancellation).WaitAsync(Patience, Cancellation));
 
     public override ValueTask DisposeAsync()
     {
-        kafka?.Dispose();
-        zooKeeper?.Dispose();
+        server.Dispose();
         scratch.Dispose();
         return ValueTask.CompletedTask;
     }
 
-    private ChildProcess Java(params string[] arguments) =>
-        new("java", ["-Xmx512m", "-XX:TieredStopAtLevel=1", "-cp", Path.Combine(libraries, "*"), .. arguments]);
-
-    private void Configure()
+    /// <returns>The broker's settings for it.</returns>
+    private string ConfigureTls()
     {
         using var key = RSA.Create(2048);
         var request = new CertificateRequest("CN=localhost", key, HashAlgorithmName.SHA256, RSASignaturePadding.Pkcs1);
@@ -109,25 +66,11 @@ internal sealed class LegacyBroker(string libraries) : Broker
         using X509Certificate2 certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         File.WriteAllBytes(scratch["broker.p12"], certificate.Export(X509ContentType.Pkcs12, "test-only"));
         File.WriteAllText(CertificateFile, certificate.ExportCertificatePem());
-
-        string root = scratch.Root.Replace('\\', '/');
-        scratch.Write(
-            "zookeeper.properties", $"dataDir={root}/zookeeper\nclientPort={ports[0]}\nclientPortAddress=127.0.0.1\ntickTime=500\n");
-        scratch.Write("kafka.properties", $"""
-            broker.id=0
-            listeners=PLAINTEXT://{Address},SSL://{TlsAddress}
-            zookeeper.connect={ZooKeeperAddress}
-            zookeeper.session.timeout.ms=6000
-            zookeeper.connection.timeout.ms=60000
-            log.dirs={root}/kafka
-            log.cleaner.enable=false
-            num.partitions=3
-            offsets.topic.num.partitions=1
-            offsets.topic.replication.factor=1
+        return $"""
             ssl.keystore.type=PKCS12
-            ssl.keystore.location={root}/broker.p12
+            ssl.keystore.location={scratch["broker.p12"].Replace('\\', '/')}
             ssl.keystore.password=test-only
             ssl.enabled.protocols=TLSv1.2
-            """);
+            """;
     }
 }
