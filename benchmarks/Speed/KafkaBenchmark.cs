@@ -34,10 +34,11 @@ internal static class KafkaBenchmark
         Console.WriteLine(
             $"{Footprints:N0} SIMULATED footprints on {(server is null ? address : "Apache Kafka 0.9")}, "
             + $"{Environment.ProcessorCount} threads, medians of {repeats}\n");
-        Console.WriteLine("| Ids | Bare loop, records/s | To the commit, records/s | Share | CPU a record, bare and ours |");
-        Console.WriteLine("|---|---|---|---|---|");
-        await PrintRowAsync("Shot numbers", shot => $"{shot}", kafka, repeats);
-        await PrintRowAsync("Hashes", shot => $"{SeededRandom.Derive(0, shot):x16}", kafka, repeats);
+        Console.WriteLine("| Ids | Compression | Bare loop, records/s | To the commit, records/s | Share | CPU a record, bare and ours |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        await PrintRowAsync("Shot numbers", shot => $"{shot}", "gzip", kafka, repeats);
+        await PrintRowAsync("Shot numbers", shot => $"{shot}", "none", kafka, repeats);
+        await PrintRowAsync("Hashes", shot => $"{SeededRandom.Derive(0, shot):x16}", "gzip", kafka, repeats);
     }
 
     private static KafkaServer NewServer() => new(
@@ -45,10 +46,11 @@ internal static class KafkaBenchmark
             $"Set {BrokerVariable} to a broker's address, or {KafkaServer.LibrariesVariable} to the jars of Apache Kafka 0.9."),
         new KafkaSettings().Partitions);
 
-    private static async Task PrintRowAsync(string ids, Func<long, string> idOf, KafkaSettings kafka, int repeats)
+    /// <param name="compression">The producer's. <c>ingest</c> uses gzip, and without any the bare loop is at its fastest.</param>
+    private static async Task PrintRowAsync(string ids, Func<long, string> idOf, string compression, KafkaSettings kafka, int repeats)
     {
         Settings settings = Planet.Settings with { Kafka = kafka with { TopicPrefix = $"streamcarbon-benchmark-{Guid.NewGuid():N}" } };
-        int partitions = Send(settings.Kafka, Simulate(idOf));
+        int partitions = Send(settings.Kafka with { Client = kafka.Client.Add("compression.type", compression) }, Simulate(idOf));
         List<Cost> bare = [];
         List<Cost> ours = [];
         while (ours.Count < repeats)
@@ -59,7 +61,8 @@ internal static class KafkaBenchmark
 
         (double bareRate, double ourRate) = (Rate(bare), Rate(ours));
         Console.WriteLine(
-            $"| {ids} | {bareRate:N0} | {ourRate:N0} | {100 * ourRate / bareRate:F0} % | {Micros(bare):F2} and {Micros(ours):F2} us |");
+            $"| {ids} | {compression} | {bareRate:N0} | {ourRate:N0} | {100 * ourRate / bareRate:F0} % "
+            + $"| {Micros(bare):F2} and {Micros(ours):F2} us |");
     }
 
     private static double Rate(List<Cost> runs) => Footprints / runs.Select(run => run.Wall.TotalSeconds).Median();

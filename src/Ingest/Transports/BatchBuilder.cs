@@ -5,7 +5,8 @@ namespace StreamCarbon.Ingest.Transports;
 /// <summary>Gathers messages into batches that are bounded in bytes as well as in number.</summary>
 internal sealed class BatchBuilder(int batchRecords)
 {
-    private const int BatchBytes = 1 << 20;
+    /// <summary>Small enough that the batches in flight stay in the processor's cache, and cost a garbage collection little.</summary>
+    private const int BatchBytes = 128 << 10;
 
     private List<StoredMessage> messages = [];
     private Dictionary<TopicPartition, long> ends = [];

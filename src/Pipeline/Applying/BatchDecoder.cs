@@ -1,3 +1,4 @@
+using System.Buffers;
 using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline.Reading;
@@ -7,6 +8,9 @@ namespace StreamCarbon.Pipeline.Applying;
 /// <summary>Decodes messages and places them on the grid. It keeps no state, so batches are decoded in parallel.</summary>
 internal sealed class BatchDecoder(RunContext run)
 {
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? scratch;
+
     private readonly MessageDecoder decoder = new(run.Region.Grid, run.Method.Allometries);
 
     public Input Decode(Input input)
@@ -16,15 +20,17 @@ internal sealed class BatchDecoder(RunContext run)
             return input;
         }
 
-        var placer = new Placer(run.Region, run.Settings.Years);
+        ArrayBufferWriter<byte> records = scratch ??= new();
+        records.ResetWrittenCount();
+        var placer = new Placer(run.Region, run.Settings.Years, records);
         var messages = new DecodedMessage[batch.Messages.Count];
         for (int index = 0; index < messages.Length; index++)
         {
             StoredMessage stored = batch.Messages[index];
             placer.Place(decoder.Decode(stored.Partition.Topic, stored.Message), stored);
-            messages[index] = new DecodedMessage(stored.Partition, stored.Offset, placer.Records.Length, placer.Effects.Count);
+            messages[index] = new DecodedMessage(stored.Partition, stored.Offset, records.WrittenCount, placer.Effects.Count);
         }
 
-        return new DecodedMessages(messages, placer.Records, placer.Effects, offsets);
+        return new DecodedMessages(messages, records.WrittenSpan.ToArray(), placer.Effects, offsets);
     }
 }

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using RocksDbSharp;
 using StreamCarbon.Contracts.Records;
@@ -14,131 +15,159 @@ namespace StreamCarbon.Pipeline.Applying;
 internal sealed class IdentityBuffer(StateView stored, Arena arena)
 {
     private const int EndingBytes = 2;
-    private const int BytesPerPage = 300;
-    private const int BytesPerEntry = 20;
+    private const int BytesPerPage = 140;
+    private const int BytesPerSlot = 24;
+    private const int None = -1;
 
     /// <summary>More than this, as for a polygon, gets a key of its own, and an empty piece in its page.</summary>
     private const int MaxBytesInPage = 512;
 
-    private readonly Dictionary<byte[], Page> pages = new(BytesComparer.Instance);
-    private readonly List<Page> changed = [];
-    private readonly List<byte[]> replacedLongEntries = [];
-    private Page? latest;
+    private readonly Dictionary<Range, int>.AlternateLookup<ReadOnlySpan<byte>> pageOfKey =
+        new Dictionary<Range, int>(arena).GetAlternateLookup<ReadOnlySpan<byte>>();
+
+    private readonly List<Page> pages = [];
+    private readonly List<Slot> slots = [];
+    private readonly List<byte[]> replacedLongKeys = [];
+    private readonly ArrayBufferWriter<byte> key = new();
 
     /// <summary>An estimate of the memory that this takes beside the arena.</summary>
-    public long Bytes { get; private set; }
+    public long Bytes => ((long)pages.Count * BytesPerPage) + ((long)slots.Count * BytesPerSlot);
 
     public Entry Find(Topic topic, ReadOnlySpan<byte> id)
     {
         // No UTF-8 text has the byte 0xFF, so an id of one byte cannot be taken for one of two.
         ushort ending = (ushort)((id.Length < EndingBytes ? 0xFF00 : id[^2] << 8) | id[^1]);
-        Page page = PageOf(topic, id[..^Math.Min(id.Length, EndingBytes)]);
-        return new Entry(page, ending, CollectionsMarshal.AsSpan(page.Endings).IndexOf(ending));
+        int page = PageOf(topic, id[..^Math.Min(id.Length, EndingBytes)]);
+        int slot = (PageAt(page).Endings & BitOf(ending)) == 0 ? None : PageAt(page).LastSlot;
+        while (slot != None && slots[slot].Ending != ending)
+        {
+            slot = slots[slot].Previous;
+        }
+
+        return new Entry(page, ending, slot);
     }
 
-    /// <returns>Nothing, if the id is new.</returns>
-    public ReadOnlyMemory<byte> Read(Entry entry) => entry.Index < 0 ? default
-        : arena[entry.Page.Places[entry.Index]] is { IsEmpty: false } versions ? versions
-        : stored.Get(Keys.LongIdentity(entry.Page.Key, entry.Ending));
+    /// <returns>Null if the id is new.</returns>
+    public RecordVersions? Read(Entry entry)
+    {
+        if (entry.Slot == None)
+        {
+            return null;
+        }
+
+        ReadOnlyMemory<byte> versions = arena.Writer.WrittenMemory[slots[entry.Slot].Versions];
+        return RecordVersions.Unpack(versions.IsEmpty ? stored.Get(LongKey(entry.Page, entry.Ending)) : versions);
+    }
 
     public void Set(Entry entry, Range versions)
     {
-        (Page page, ushort ending, int index) = entry;
-        if (index < 0)
+        PageAt(entry.Page).IsChanged = true;
+        if (entry.Slot == None)
         {
-            Add(page, ending, versions);
-        }
-        else
-        {
-            if (arena[page.Places[index]].IsEmpty)
-            {
-                replacedLongEntries.Add(Keys.LongIdentity(page.Key, ending));
-            }
-
-            page.Places[index] = versions;
+            Add(entry.Page, entry.Ending, versions);
+            return;
         }
 
-        if (!page.IsChanged)
+        if (arena[slots[entry.Slot].Versions].IsEmpty)
         {
-            page.IsChanged = true;
-            changed.Add(page);
+            replacedLongKeys.Add(LongKey(entry.Page, entry.Ending));
         }
+
+        slots[entry.Slot] = slots[entry.Slot] with { Versions = versions };
     }
 
     /// <summary>Leaves the buffer empty.</summary>
     public void MoveTo(WriteBatch batch, ArrayBufferWriter<byte> scratch)
     {
-        replacedLongEntries.ForEach(key => batch.Delete(key));
-
-        // RocksDB takes keys in order several times faster.
-        changed.Sort((left, right) => BytesComparer.Instance.Compare(left.Key, right.Key));
-        changed.ForEach(page => Write(page, batch, scratch));
-        replacedLongEntries.Clear();
-        changed.Clear();
+        replacedLongKeys.ForEach(replaced => batch.Delete(replaced));
+        Array.ForEach(ChangedPagesInOrder(), page => Write(page, batch, scratch));
+        replacedLongKeys.Clear();
+        pageOfKey.Dictionary.Clear();
         pages.Clear();
-        (latest, Bytes) = (null, 0);
+        slots.Clear();
     }
 
-    private Page PageOf(Topic topic, ReadOnlySpan<byte> stem)
+    /// <summary>Each pair of decimal digits has a bit of its own.</summary>
+    private static UInt128 BitOf(ushort ending) => UInt128.One << (((10 * (ending >> 8)) + (ending & 0xFF)) % 128);
+
+    private ref Page PageAt(int page) => ref CollectionsMarshal.AsSpan(pages)[page];
+
+    private byte[] LongKey(int page, ushort ending) => Keys.LongIdentity(arena[PageAt(page).Key], ending);
+
+    private int PageOf(Topic topic, ReadOnlySpan<byte> stem)
     {
-        if (latest is null || !Keys.IsIdentity(latest.Key, topic, stem))
+        Keys.PackIdentity(key, topic, stem);
+        if (pageOfKey.TryGetValue(key.WrittenSpan, out int page))
         {
-            byte[] key = Keys.Identity(topic, stem);
-            latest = CollectionsMarshal.GetValueRefOrAddDefault(pages, key, out _) ??= Load(key);
+            return page;
         }
 
-        return latest;
-    }
-
-    private Page Load(byte[] key)
-    {
-        var page = new Page(key);
-        for (var reader = new Unpacker(stored.Get(key)); reader.HasMore;)
+        page = pages.Count;
+        pages.Add(new Page { Key = arena.Add(key.WrittenSpan), LastSlot = None });
+        pageOfKey.Dictionary.Add(PageAt(page).Key, page);
+        for (var reader = new Unpacker(stored.Get(key.WrittenSpan)); reader.HasMore;)
         {
             Add(page, reader.Read<ushort>(), arena.Add(reader.Piece()));
         }
 
-        Bytes += BytesPerPage + key.Length;
         return page;
     }
 
-    private void Add(Page page, ushort ending, Range versions)
+    private void Add(int page, ushort ending, Range versions)
     {
-        page.Endings.Add(ending);
-        page.Places.Add(versions);
-        Bytes += BytesPerEntry;
+        slots.Add(new Slot(ending, versions, PageAt(page).LastSlot));
+        PageAt(page).LastSlot = slots.Count - 1;
+        PageAt(page).Endings |= BitOf(ending);
     }
 
-    private void Write(Page page, WriteBatch batch, ArrayBufferWriter<byte> scratch)
+    /// <summary>RocksDB takes keys several times faster if they are nearly in order, and their first bytes are enough for that.</summary>
+    private int[] ChangedPagesInOrder()
+    {
+        UInt128 HeadOf(int page)
+        {
+            Span<byte> head = stackalloc byte[16];
+            ReadOnlySpan<byte> whole = arena[PageAt(page).Key];
+            whole[..Math.Min(whole.Length, head.Length)].CopyTo(head);
+            return BinaryPrimitives.ReadUInt128BigEndian(head);
+        }
+
+        int[] changed = [.. Enumerable.Range(0, pages.Count).Where(page => PageAt(page).IsChanged)];
+        Array.Sort(Array.ConvertAll(changed, HeadOf), changed);
+        return changed;
+    }
+
+    private void Write(int page, WriteBatch batch, ArrayBufferWriter<byte> scratch)
     {
         scratch.ResetWrittenCount();
-        for (int index = 0; index < page.Endings.Count; index++)
+        for (int slot = PageAt(page).LastSlot; slot != None; slot = slots[slot].Previous)
         {
-            ReadOnlySpan<byte> versions = arena[page.Places[index]].Span;
+            ReadOnlySpan<byte> versions = arena[slots[slot].Versions];
             if (versions.Length > MaxBytesInPage)
             {
-                batch.Put(Keys.LongIdentity(page.Key, page.Endings[index]), versions);
+                batch.Put(LongKey(page, slots[slot].Ending), versions);
                 versions = [];
             }
 
-            scratch.Pack(page.Endings[index]);
+            scratch.Pack(slots[slot].Ending);
             scratch.PackPiece(versions);
         }
 
-        batch.Put(page.Key, scratch.WrittenSpan);
+        batch.Put(arena[PageAt(page).Key], scratch.WrittenSpan);
     }
 
-    /// <param name="Index">In the page; negative if the id is new.</param>
-    internal readonly record struct Entry(Page Page, ushort Ending, int Index);
+    /// <summary>Where an id stands, or will.</summary>
+    internal readonly record struct Entry(int Page, ushort Ending, int Slot);
 
-    internal sealed class Page(byte[] key)
+    /// <summary>One id. A page's slots form a chain.</summary>
+    private readonly record struct Slot(ushort Ending, Range Versions, int Previous);
+
+    private struct Page
     {
-        public byte[] Key => key;
+        public Range Key;
+        public int LastSlot;
+        public bool IsChanged;
 
-        public List<ushort> Endings { get; } = [];
-
-        public List<Range> Places { get; } = [];
-
-        public bool IsChanged { get; set; }
+        /// <summary>The bit of each ending in the page. An id whose bit is missing is new, and needs no search.</summary>
+        public UInt128 Endings;
     }
 }

@@ -12,16 +12,13 @@ using StreamCarbon.Pipeline.State;
 namespace StreamCarbon.Pipeline.Applying;
 
 /// <summary>Finds the tiles and years that changes fall in, and gathers their effects for <see cref="DecodedMessages"/>.</summary>
-internal sealed class Placer(Region region, YearSettings years)
+internal sealed class Placer(Region region, YearSettings years, ArrayBufferWriter<byte> records)
 {
     /// <summary>The rest of a rejected message is still on its topic.</summary>
     private const int PayloadBytes = 16 << 10;
 
-    private readonly ArrayBufferWriter<byte> records = new();
     private readonly ArrayBufferWriter<byte> version = new();
     private readonly List<Effect> effects = [];
-
-    public ReadOnlyMemory<byte> Records => records.WrittenMemory;
 
     public IReadOnlyList<Effect> Effects => effects;
 

@@ -30,8 +30,7 @@ internal sealed class RecordBuffer
     public Outcome Apply(Topic topic, ReadOnlySpan<byte> id, RecordVersion version)
     {
         IdentityBuffer.Entry entry = identities.Find(topic, id);
-        ReadOnlyMemory<byte> known = identities.Read(entry);
-        return known.IsEmpty ? ApplyFirst(entry, version) : ApplyLater(entry, RecordVersions.Unpack(known), version);
+        return identities.Read(entry) is RecordVersions known ? ApplyLater(entry, known, version) : ApplyFirst(entry, version);
     }
 
     /// <summary>Leaves the buffer empty.</summary>
@@ -43,8 +42,8 @@ internal sealed class RecordBuffer
         {
             scratch.ResetWrittenCount();
             TileRecords.StartPage(scratch, page.Added.Count);
-            page.Added.ForEach(content => scratch.PackPiece(arena[content].Span));
-            page.Removed.ForEach(content => scratch.PackPiece(arena[content].Span));
+            page.Added.ForEach(content => scratch.PackPiece(arena[content]));
+            page.Removed.ForEach(content => scratch.PackPiece(arena[content]));
             batch.Put(Keys.TileRecords(unit, pageNumber), scratch.WrittenSpan);
         }
 

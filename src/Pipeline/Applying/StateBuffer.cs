@@ -13,6 +13,7 @@ namespace StreamCarbon.Pipeline.Applying;
 internal sealed class StateBuffer(StateStore state, int cellsPerTile, StreamPosition start) : IDisposable
 {
     private const long MaxBytes = 64 << 20;
+    private const long BulkBytes = 8 << 20;
 
     private readonly WriteBatch batch = new();
     private readonly ArrayBufferWriter<byte> scratch = new();
@@ -29,7 +30,9 @@ internal sealed class StateBuffer(StateStore state, int cellsPerTile, StreamPosi
 
     public long Ties => writtenTies + records.NewTies + sheets.NewTies;
 
-    public bool IsFull => records.Bytes + sheets.Bytes + rejectBytes >= MaxBytes;
+    public bool IsFull => Bytes >= MaxBytes;
+
+    private long Bytes => records.Bytes + sheets.Bytes + rejectBytes;
 
     /// <param name="packed">As in <see cref="DecodedMessages.Records"/>.</param>
     public void Apply(Topic topic, ReadOnlyMemory<byte> packed)
@@ -64,12 +67,13 @@ internal sealed class StateBuffer(StateStore state, int cellsPerTile, StreamPosi
     /// <param name="position">The offsets and counts that go with these effects.</param>
     public void Write(byte[] position, bool durably)
     {
+        Action<WriteBatch, bool> write = Bytes >= BulkBytes ? state.WriteInBulk : state.Write;
         writtenTies = Ties;
         Changes.Units.UnionWith(records.ChangedUnits.Concat(sheets.ChangedUnits));
         records.MoveTo(batch, pageNumber: state.Sequence, scratch);
         sheets.MoveTo(batch, scratch);
         batch.Put(Keys.Of(Space.Position), position).Put(Keys.Of(Space.PendingChanges), Changes.ToBytes());
-        state.Write(batch, durably);
+        write(batch, durably);
         batch.Clear();
         rejectBytes = 0;
     }

@@ -2,12 +2,10 @@ using System.IO.Hashing;
 
 namespace StreamCarbon.Pipeline.State;
 
-/// <summary>Compares arrays by their content, in RocksDB's order, and lets a dictionary of them be searched with a span.</summary>
-internal sealed class BytesComparer : IComparer<byte[]>, IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
+/// <summary>Compares arrays by their content, and lets a dictionary of them be searched with a span.</summary>
+internal sealed class BytesComparer : IEqualityComparer<byte[]>, IAlternateEqualityComparer<ReadOnlySpan<byte>, byte[]>
 {
     public static BytesComparer Instance { get; } = new();
-
-    public int Compare(byte[]? left, byte[]? right) => left.AsSpan().SequenceCompareTo(right);
 
     public bool Equals(byte[]? left, byte[]? right) => left.AsSpan().SequenceEqual(right);
 

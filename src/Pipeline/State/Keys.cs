@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Buffers.Binary;
 using System.Text;
 using StreamCarbon.Contracts.Geography;
@@ -58,12 +59,15 @@ internal static class Keys
     public static byte[] Sequence(long number) => Of(Space.Sequence, High(number), (int)number);
 
     /// <param name="stem">What the ids of a page have in common.</param>
-    public static byte[] Identity(Topic topic, ReadOnlySpan<byte> stem) => [(byte)Space.Identity, (byte)topic, .. stem];
+    public static void PackIdentity(ArrayBufferWriter<byte> key, Topic topic, ReadOnlySpan<byte> stem)
+    {
+        key.ResetWrittenCount();
+        key.Pack(Space.Identity);
+        key.Pack((byte)topic);
+        stem.CopyTo(key.Claim(stem.Length));
+    }
 
-    public static bool IsIdentity(byte[] key, Topic topic, ReadOnlySpan<byte> stem) =>
-        key[1] == (byte)topic && key.AsSpan(2).SequenceEqual(stem);
-
-    public static byte[] LongIdentity(byte[] page, ushort ending) => [.. Of(Space.LongIdentity, ending), .. page];
+    public static byte[] LongIdentity(ReadOnlySpan<byte> page, ushort ending) => [.. Of(Space.LongIdentity, ending), .. page];
 
     public static byte[] TileRecords(Unit unit) => Of(Space.TileRecord, (int)unit.Subject, unit.Tile.Row, unit.Tile.Column, unit.Year);
 

@@ -18,10 +18,12 @@ internal sealed class StateStore : IDisposable
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
     private static readonly WriteOptions Unlogged = new WriteOptions().DisableWal(1);
+    private static readonly FlushOptions AndWait = new FlushOptions().SetWaitForFlush(true);
 
     private readonly RocksDb database;
     private readonly Lock writing = new();
     private readonly BlobFiles blobs;
+    private bool hasUnflushedBulk;
 
     private StateStore(string folder, bool create)
     {
@@ -34,7 +36,11 @@ internal sealed class StateStore : IDisposable
             .SetKeepLogFileNum(2)
             .SetMaxLogFileSize(1 << 20)
             .SetMaxOpenFiles(512)
+            .SetMemtablePrefixBloomSizeRatio(0.02)
             .SetBlockBasedTableFactory(tables);
+
+        // Nearly every id that is looked for is new, and a filter says so without a search of the memtable.
+        Native.Instance.rocksdb_options_set_memtable_whole_key_filtering(options.Handle, 1);
         BlobFiles.Enable(options);
         database = RocksDb.Open(options, folder);
         blobs = new BlobFiles(database);
@@ -121,13 +127,32 @@ internal sealed class StateStore : IDisposable
     {
         lock (writing)
         {
-            batch.Delete(Keys.Sequence(Sequence)).Put(Keys.Sequence(Sequence + 1), BitConverter.GetBytes(Sequence + 1));
-            database.Write(batch, durably ? Durably : null);
-            Sequence++;
+            // A logged write that outlived an earlier unlogged one would leave a hole in the history.
+            FlushBulk();
+            Append(batch, durably ? Durably : null);
             if (durably)
             {
                 blobs.ReviewGarbage();
             }
+        }
+    }
+
+    /// <summary>
+    /// For a write so large that it will soon be in a table anyway, and need not go through the log as well.
+    /// A crash may take back the latest of these writes, but only whole, and only with all that came after them.
+    /// </summary>
+    public void WriteInBulk(WriteBatch batch, bool durably)
+    {
+        lock (writing)
+        {
+            Append(batch, Unlogged);
+            hasUnflushedBulk = true;
+            if (durably)
+            {
+                FlushBulk();
+            }
+
+            blobs.ReviewGarbage();
         }
     }
 
@@ -138,6 +163,22 @@ internal sealed class StateStore : IDisposable
 
     private static byte[] FingerprintOf(Settings settings) =>
         Encoding.UTF8.GetBytes($"{FormatVersion}\n{SettingsWriter.Canonical(settings, SettingScope.State)}");
+
+    private void Append(WriteBatch batch, WriteOptions? options)
+    {
+        batch.Delete(Keys.Sequence(Sequence)).Put(Keys.Sequence(Sequence + 1), BitConverter.GetBytes(Sequence + 1));
+        database.Write(batch, options);
+        Sequence++;
+    }
+
+    private void FlushBulk()
+    {
+        if (hasUnflushedBulk)
+        {
+            database.Flush(AndWait);
+            hasUnflushedBulk = false;
+        }
+    }
 
     /// <returns>What is wrong with the state; empty if nothing is.</returns>
     private string Check(Settings settings)

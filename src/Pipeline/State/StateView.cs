@@ -8,7 +8,7 @@ internal sealed class StateView(RocksDb database, Snapshot? snapshot = null) : I
     private readonly ReadOptions options = OptionsFor(snapshot);
     private int holders = 1;
 
-    public byte[]? Get(byte[] key) => database.Get(key, readOptions: options);
+    public byte[]? Get(ReadOnlySpan<byte> key) => database.Get(key, readOptions: options);
 
     /// <summary>Reads a large value where RocksDB put it, without copying it into an array first.</summary>
     public T? Get<T>(byte[] key, Func<ReadOnlySpan<byte>, T> read)
