@@ -132,7 +132,7 @@ public sealed class FailureTests : IAsyncLifetime
         topics.IsDown = true;
         await Assert.ThrowsAnyAsync<OperationalException>(() => project.RunAsync());
         topics.IsDown = false;
-        Damage(files, damage);
+        Damage(project, files, damage);
 
         await project.RunAsync();
 
@@ -147,7 +147,7 @@ public sealed class FailureTests : IAsyncLifetime
     public async Task State_that_has_lost_its_latest_writes_catches_up(string damage)
     {
         await project.RunAsync();
-        Damage("*.log", damage);
+        Damage(project, "*.log", damage);
 
         await AssertRecoversAsync();
     }
@@ -223,7 +223,7 @@ public sealed class FailureTests : IAsyncLifetime
         Assert.Contains("one writer", (await Assert.ThrowsAsync<OperationalException>(() => second)).Message);
     }
 
-    private void Damage(string pattern, string damage)
+    internal static void Damage(TestProject project, string pattern, string damage)
     {
         string[] files = Directory.GetFiles(project.Folder.State, pattern);
         Assert.NotEmpty(files);

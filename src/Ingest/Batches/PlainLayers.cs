@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Batches.Columns;
@@ -40,12 +42,31 @@ internal sealed class PlainLayers
 
     public bool IsPlain(int row) => !isOdd[row] && layersLeftOut[row] < Columns.Layers.Length && values.IsPresent(row);
 
+    /// <summary>Does what <see cref="FieldReader.InRange"/> does, a vector at a time, for as long as the numbers are in range.</summary>
+    /// <returns>How many it has passed.</returns>
+    private static int PassGoodRows(double[] numbers, double min, double max)
+    {
+        int passed = 0;
+        foreach (ref Vector<double> vector in MemoryMarshal.Cast<double, Vector<double>>(numbers.AsSpan()))
+        {
+            if (!Vector.GreaterThanOrEqualAll(vector, new(min)) || !Vector.LessThanOrEqualAll(vector, new(max)))
+            {
+                break;
+            }
+
+            vector += Vector<double>.Zero;
+            passed += Vector<double>.Count;
+        }
+
+        return passed;
+    }
+
     private double[] Read(string layer, Column column)
     {
         (double min, double max, _) = CovariateDecoder.RangeOf(layer);
         double[] numbers = (column as NumberColumn)?.ToDoubles() ?? new double[isOdd.Length];
         bool hasNulls = column.HasNulls;
-        for (int row = 0; row < isOdd.Length; row++)
+        for (int row = hasNulls ? 0 : PassGoodRows(numbers, min, max); row < isOdd.Length; row++)
         {
             if (hasNulls && !column.IsPresent(row))
             {

@@ -101,31 +101,34 @@ internal sealed class CovariateSheet
     /// <returns>How many of the rows were news.</returns>
     public int Apply(ReadOnlySpan<int> cells, int partition, CovariateRows rows)
     {
-        (_, _, long[] revisions, string[] layers, double[][] values) = rows.Columns;
-        Plane[] targets = Array.ConvertAll(layers, PlaneOf);
+        CovariateColumns columns = rows.Columns;
         int news = 0;
-        for (int row = rows.Start; row < rows.End; row++)
+        int ownedFrom = 0;
+        for (int index = 0; index < cells.Length; index++)
         {
-            int cell = cells[row - rows.Start];
-            bool isNews = TryOwn(cell, partition)
-                ? SetRow(targets, cell, revisions[row], values, row)
-                : ApplyClaims(cell, partition, revisions[row], rows.Columns.ValuesOf(row));
-            news += isNews ? 1 : 0;
+            if (!TryOwn(cells[index], partition))
+            {
+                int row = rows.Start + index;
+                news += SetRows(cells[ownedFrom..index], columns, rows.Start + ownedFrom);
+                news += ApplyClaims(cells[index], partition, columns.Revisions[row], columns.ValuesOf(row)) ? 1 : 0;
+                ownedFrom = index + 1;
+            }
         }
 
-        return news;
+        return news + SetRows(cells[ownedFrom..], columns, rows.Start + ownedFrom);
     }
 
-    private static bool SetRow(Plane[] targets, int cell, long revision, double[][] values, int row)
+    /// <returns>How many of the rows were news.</returns>
+    private int SetRows(ReadOnlySpan<int> cells, CovariateColumns columns, int firstRow)
     {
-        bool isNews = false;
-        for (int layer = 0; layer < targets.Length; layer++)
+        bool[] isNews = new bool[cells.Length];
+        ReadOnlySpan<long> revisions = columns.Revisions.AsSpan(firstRow, cells.Length);
+        for (int layer = 0; layer < columns.Layers.Length && !cells.IsEmpty; layer++)
         {
-            double value = values[layer][row];
-            isNews |= !double.IsNaN(value) && targets[layer].Set(cell, value, revision);
+            PlaneOf(columns.Layers[layer]).Set(cells, columns.Values[layer].AsSpan(firstRow, cells.Length), revisions, isNews);
         }
 
-        return isNews;
+        return isNews.AsSpan().Count(true);
     }
 
     private bool TryOwn(int cell, int partition)

@@ -13,7 +13,7 @@ internal sealed class Plane(double[] values, long[]? revisions)
 
     public bool HasValues => Array.Exists(values, value => !double.IsNaN(value));
 
-    public static Plane Empty(int cells) => new([.. Enumerable.Repeat(double.NaN, cells)], revisions: null);
+    public static Plane Empty(int cells) => new(Enumerable.Repeat(double.NaN, cells).ToArray(), revisions: null);
 
     public static Plane Unpack(ref Unpacker reader, int cells) => new(UnpackValues(reader.Piece(), cells), reader.Repeating<long>(cells));
 
@@ -42,6 +42,26 @@ internal sealed class Plane(double[] values, long[]? revisions)
         return true;
     }
 
+    /// <summary>Sets a cell for each row, except where the row's value is NaN.</summary>
+    /// <param name="isNews">Marks the rows that changed anything.</param>
+    public void Set(ReadOnlySpan<int> cells, ReadOnlySpan<double> given, ReadOnlySpan<long> givenRevisions, Span<bool> isNews)
+    {
+        bool hasRevisions = revisions is not null || givenRevisions.ContainsAnyExcept(0);
+        double[] plane = values;
+        for (int row = 0; row < cells.Length; row++)
+        {
+            double value = given[row];
+            if (double.IsNaN(value))
+            {
+                continue;
+            }
+
+            ref double known = ref plane[cells[row]];
+            isNews[row] |= hasRevisions ? Set(cells[row], value, givenRevisions[row]) : known != value;
+            known = value;
+        }
+    }
+
     /// <summary>Most layers come from rasters of 32-bit floats or of classes, and are stored as floats, if that loses nothing.</summary>
     public void Pack(ArrayBufferWriter<byte> writer)
     {
@@ -57,8 +77,9 @@ internal sealed class Plane(double[] values, long[]? revisions)
     {
         for (int cell = 0; cell < wide.Length; cell++)
         {
-            narrow[cell] = (float)wide[cell];
-            if (!wide[cell].Equals(narrow[cell]))
+            double value = wide[cell];
+            narrow[cell] = (float)value;
+            if ((float)value != value && !double.IsNaN(value))
             {
                 return false;
             }
