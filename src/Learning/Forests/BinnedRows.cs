@@ -3,16 +3,24 @@ namespace StreamCarbon.Learning.Forests;
 /// <summary>Binned features a row at a time, which is how both a walk down a tree and a node's histograms read them.</summary>
 internal sealed class BinnedRows
 {
+    /// <summary>Room for a whole vector to be loaded from the last row.</summary>
+    private const int Slack = 64;
+
     public BinnedRows(FeatureBins[] bins, IReadOnlyList<float[]> columns, Range rows)
+        : this(bins.Length, rows.GetOffsetAndLength(columns[0].Length).Length)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Count, bins.Length);
-        Features = bins.Length;
-        Count = rows.GetOffsetAndLength(columns[0].Length).Length;
-        Bytes = new byte[checked(Count * Features)];
-        for (int feature = 0; feature < Features && Count > 0; feature++)
+        for (int feature = 0; feature < Features; feature++)
         {
-            bins[feature].Bin(columns[feature].AsSpan(rows), Bytes.AsSpan(feature), step: Features);
+            bins[feature].Bin(columns[feature].AsSpan(rows), Bytes.AsSpan(feature, Math.Max(0, (Count * Features) - feature)), Features);
         }
+    }
+
+    private BinnedRows(int features, int count)
+    {
+        Features = features;
+        Count = count;
+        Bytes = GC.AllocateUninitializedArray<byte>(checked((count * features) + Math.Max(features, Slack)));
     }
 
     public int Features { get; }
@@ -20,4 +28,15 @@ internal sealed class BinnedRows
     public int Count { get; }
 
     public byte[] Bytes { get; }
+
+    public BinnedRows Select(int[] rows)
+    {
+        var chosen = new BinnedRows(Features, rows.Length);
+        for (int place = 0; place < rows.Length; place++)
+        {
+            Bytes.AsSpan(rows[place] * Features, Features).CopyTo(chosen.Bytes.AsSpan(place * Features));
+        }
+
+        return chosen;
+    }
 }

@@ -7,7 +7,7 @@ public sealed record ForestFit(RandomForest Forest, double[] OutOfBag);
 public sealed class RandomForest
 {
     /// <summary>Enough rows to repay fetching a tree, and few enough that both stay in the second-level cache.</summary>
-    private const int BatchRows = 16_384;
+    public const int BatchRows = 20_000;
 
     private readonly FeatureBins[] bins;
     private readonly Tree[] trees;
@@ -35,7 +35,7 @@ public sealed class RandomForest
             Tree tree = trees[index] = grower.Grow(options.Reseed(index).Seed, poolOfTree(index));
             int[] rows = grower.OutOfBag();
             heldOut[index] = (rows, new double[rows.Length]);
-            tree.AddPredictions(binned, rows, heldOut[index].Predictions);
+            tree.AddPredictions(binned.Select(rows), heldOut[index].Predictions);
             return grower;
         }
 
@@ -66,13 +66,12 @@ public sealed class RandomForest
         {
             Range rows = (batch * BatchRows)..Math.Min(count, (batch + 1) * BatchRows);
             var binned = new BinnedRows(bins, columns, rows);
-            int[] all = [.. Enumerable.Range(0, binned.Count)];
             foreach ((Tree[] group, double[] results) in groups.Zip(means))
             {
                 Span<double> sums = results.AsSpan(rows);
                 foreach (Tree tree in group)
                 {
-                    tree.AddPredictions(binned, all, sums);
+                    tree.AddPredictions(binned, sums);
                 }
 
                 foreach (ref double sum in sums)

@@ -25,8 +25,8 @@ internal readonly record struct Node(Split Split, int Left);
 internal record struct Walk(uint Offset, int Node, int Place);
 
 /// <summary>A regression tree over binned features.</summary>
-/// <param name="means">The mean target of each node's rows.</param>
-internal sealed class Tree(Node[] nodes, double[] means)
+/// <param name="means">The mean target of each node's rows, from <see cref="Round"/>.</param>
+internal sealed class Tree(Node[] nodes, float[] means)
 {
     /// <summary>Steps between looks at which rows have arrived. More would waste steps at leaves, and fewer would waste looks.</summary>
     private const int StepsPerRound = 4;
@@ -34,7 +34,12 @@ internal sealed class Tree(Node[] nodes, double[] means)
     /// <summary>So few that their bytes stay in the first-level cache from step to step.</summary>
     private const int RowsTogether = 128;
 
-    public static Tree Read(BinaryReader reader) => new(reader.ReadArray<Node>(), reader.ReadArray<double>());
+    private PackedTree? packed;
+
+    public static Tree Read(BinaryReader reader) => new(reader.ReadArray<Node>(), reader.ReadArray<float>());
+
+    /// <summary>To about seven digits. The last bit is left clear, for <see cref="PackedTree"/> to tell a leaf by.</summary>
+    public static float Round(double mean) => BitConverter.Int32BitsToSingle((BitConverter.SingleToInt32Bits((float)mean) + 1) & ~1);
 
     public void Write(BinaryWriter writer)
     {
@@ -55,31 +60,43 @@ internal sealed class Tree(Node[] nodes, double[] means)
     }
 
     /// <summary>Adds the prediction for each of the rows to its sum.</summary>
+    public void AddPredictions(BinnedRows rows, Span<double> sums)
+    {
+        if (PackedTree.CanWalk(rows))
+        {
+            LazyInitializer.EnsureInitialized(ref packed, () => new PackedTree(nodes, means)).AddPredictions(rows, sums);
+        }
+        else
+        {
+            AddPortably(rows, sums);
+        }
+    }
+
+    /// <summary><see cref="AddPredictions"/> for any processor and any number of features.</summary>
     /// <remarks>
     /// One walk is a chain of loads that each wait for the last. So all rows take a step together, which lets the processor
     /// overlap them. Now and then, those that have reached a leaf are dropped from the list, also without a branch.
     /// </remarks>
-    /// <param name="chosen">Rows of <paramref name="rows"/>, each at its place in <paramref name="sums"/>.</param>
-    public void AddPredictions(BinnedRows rows, ReadOnlySpan<int> chosen, Span<double> sums)
+    internal void AddPortably(BinnedRows rows, Span<double> sums)
     {
         // A few rows would not visit enough of the tree to repay reading it all.
-        if (chosen.Length >= nodes.Length / 32)
+        if (rows.Count >= nodes.Length / 32)
         {
             Prefetch<Node>(nodes);
-            Prefetch<double>(means);
+            Prefetch<float>(means);
         }
 
         Span<Walk> scratch = stackalloc Walk[RowsTogether];
-        for (int first = 0; first < chosen.Length; first += RowsTogether)
+        for (int first = 0; first < rows.Count; first += RowsTogether)
         {
-            int count = Math.Min(RowsTogether, chosen.Length - first);
-            WalkTogether(rows, chosen.Slice(first, count), sums.Slice(first, count), scratch);
+            int count = Math.Min(RowsTogether, rows.Count - first);
+            WalkTogether(rows, first, sums.Slice(first, count), scratch[..count]);
         }
     }
 
     /// <summary>A forest is larger than the cache, and a tree comes from memory much faster in order than a node at a time.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static int Prefetch<T>(ReadOnlySpan<T> values)
+    internal static int Prefetch<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
         ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
@@ -93,21 +110,18 @@ internal sealed class Tree(Node[] nodes, double[] means)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private unsafe void WalkTogether(BinnedRows rows, ReadOnlySpan<int> chosen, Span<double> sums, Span<Walk> scratch)
+    private unsafe void WalkTogether(BinnedRows rows, int firstRow, Span<double> sums, Span<Walk> scratch)
     {
-        (int count, int stride) = (rows.Count, rows.Features);
-        for (int place = 0; place < chosen.Length; place++)
+        for (int place = 0; place < scratch.Length; place++)
         {
-            scratch[place] = (uint)chosen[place] < count
-                ? new Walk((uint)(chosen[place] * stride), Node: 0, place)
-                : throw new ArgumentOutOfRangeException(nameof(chosen));
+            scratch[place] = new Walk((uint)((firstRow + place) * rows.Features), Node: 0, place);
         }
 
         fixed (Node* tree = nodes)
         fixed (byte* bytes = rows.Bytes)
         fixed (Walk* first = scratch)
         {
-            Walk* end = first + chosen.Length;
+            Walk* end = first + scratch.Length;
             for (int step = 1; end > first; step++)
             {
                 Step(tree, bytes, first, end);
@@ -115,7 +129,7 @@ internal sealed class Tree(Node[] nodes, double[] means)
             }
         }
 
-        foreach (Walk walk in scratch[..chosen.Length])
+        foreach (Walk walk in scratch)
         {
             sums[walk.Place] += means[walk.Node];
         }

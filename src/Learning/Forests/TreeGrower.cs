@@ -13,7 +13,7 @@ internal sealed class TreeGrower
     private readonly int[] features;
     private readonly int[] draws;
     private readonly Node[] nodes;
-    private readonly double[] means;
+    private readonly float[] means;
 
     // The rows in the bag and their masses. A node's rows are contiguous, and its children's
     // are written to the same stretch of the other buffer.
@@ -28,7 +28,7 @@ internal sealed class TreeGrower
         featuresPerSplit = Math.Max(1, (int)Math.Round(options.FeatureShare * binned.Features));
         histograms = new Histograms(binned);
         (features, draws) = (new int[binned.Features], new int[data.Rows]);
-        (nodes, means) = (new Node[2 * data.Rows], new double[2 * data.Rows]);
+        (nodes, means) = (new Node[2 * data.Rows], new float[2 * data.Rows]);
         members = [new int[data.Rows], new int[data.Rows]];
         masses = [new Mass[data.Rows], new Mass[data.Rows]];
     }
@@ -46,7 +46,7 @@ internal sealed class TreeGrower
         int count = 1;
         while (pending.TryPop(out Branch branch))
         {
-            means[branch.Node] = branch.Total.Mean;
+            means[branch.Node] = Tree.Round(branch.Total.Mean);
             if (branch.Rows.Length <= leafRows || IsPure(branch) || BestSplit(branch, random) is not Split split)
             {
                 nodes[branch.Node] = new Node(Split.None, branch.Node);
