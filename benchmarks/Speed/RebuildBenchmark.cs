@@ -31,7 +31,7 @@ internal static class RebuildBenchmark
             double rebuild = runs.Select(run => run.Phases.Sum()).Median();
             Console.WriteLine($"{planet.Cells:N0} SIMULATED cells, {Environment.ProcessorCount} threads, medians of {repeats}");
             Console.WriteLine($"Rebuild: {rebuild:F1} s, with a peak of {Process.GetCurrentProcess().PeakWorkingSet64 / 1e9:F2} GB");
-            foreach ((int phase, string name) in ((string[])["read", "aggregate", "train", "predict and write", "copy"]).Index())
+            foreach ((int phase, string name) in ((string[])["read", "aggregate", "validate", "fit", "predict and write", "copy"]).Index())
             {
                 Console.WriteLine($"  {name}: {runs.Select(run => run.Phases[phase]).Median():F1} s");
             }
@@ -66,7 +66,7 @@ internal static class RebuildBenchmark
         var clock = Stopwatch.StartNew();
         void Mark(RunEvent news)
         {
-            if (news is StepStarted { Step: CommitStep.Aggregate } or TrainingStarted or TrainingEnded or Committed)
+            if (news is StepStarted { Step: CommitStep.Aggregate } or TrainingStarted or Validated or TrainingEnded or Committed)
             {
                 marks.Enqueue(clock.Elapsed.TotalSeconds);
             }

@@ -8,8 +8,6 @@ public static class ContentHash
 {
     public static string Of(ReadOnlySpan<byte> content) => Spell(SHA256.HashData(content));
 
-    public static string Of(IncrementalHash sha256) => Spell(sha256.GetCurrentHash());
-
     public static string Of(string text) => Of(Encoding.UTF8.GetBytes(text));
 
     /// <summary>The first 64 bits, for names that people read.</summary>

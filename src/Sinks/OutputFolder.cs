@@ -7,6 +7,9 @@ namespace StreamCarbon.Sinks;
 /// <summary>Where each part of a project's <c>out/</c> lives, and how a file gets there.</summary>
 public sealed class OutputFolder(ProjectFolder project)
 {
+    /// <summary>A write mostly waits for the disk, which makes several files durable in about the time of one.</summary>
+    public const int WritesAtOnce = 4;
+
     private const int CursorFormatVersion = 1;
 
     internal string Root => project.Out;

@@ -37,7 +37,7 @@ public sealed class UncertaintyTests
     [Fact]
     public void A_cells_model_variance_is_a_part_of_its_held_out_error_and_is_not_added_to_it()
     {
-        Spread agb = Roll((100, 0))[0].Error.AgbSpread;
+        Spread agb = Roll((100, 0)).Error.AgbSpread;
 
         Near([20, 16, 12], [agb.Total, agb.Residual, agb.Model]);
     }
@@ -46,7 +46,7 @@ public sealed class UncertaintyTests
     [Fact]
     public void A_change_loses_the_error_that_both_years_share()
     {
-        Spread net = Roll((100, 0), (100, 0))[1].Error.Spreads[(int)Measure.Net];
+        Spread net = Roll((100, 0), (100, 0)).Error.SpreadOf(Measure.Net);
 
         Near([8000 * Math.Sqrt(2 * (1 - 0.8)), 0], [net.Residual, net.Model]);
     }
@@ -55,9 +55,9 @@ public sealed class UncertaintyTests
     [Fact]
     public void An_emission_adds_its_factors_error_which_a_carried_stock_keeps()
     {
-        (CellYear Year, CellError Error)[] years = Roll((100, 0), (null, 100), (100, 0));
+        (double?, double)[] years = [(100, 0), (null, 100), (100, 0)];
         double[] Parts(int year, Measure measure) =>
-            years[year].Error.Spreads[(int)measure] is var sd ? [sd.Residual, sd.Model, sd.Factor] : [];
+            Roll(years[..(year + 1)]).Error.SpreadOf(measure) is var sd ? [sd.Residual, sd.Model, sd.Factor] : [];
 
         Near([800, 600, 500], Parts(1, Measure.Emission));
         Near([800, 600, 500], Parts(1, Measure.Net));
@@ -69,12 +69,27 @@ public sealed class UncertaintyTests
     [Fact]
     public void A_slope_has_the_error_of_the_difference_that_it_is()
     {
-        MappedStep[] steps =
-            [.. Roll((100, 0), (100, 0), (100, 0)).Select((year, index) => MappedStep.Of(index, year.Year, year.Error)!.Value)];
+        Series series = Roll((100, 0), (100, 0), (100, 0)).Series;
 
-        Spread slope = new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(steps).SlopeSpread!.Value;
+        Spread slope = new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(series).SlopeSpread!.Value;
 
         Near([8000 * Math.Sqrt(2 * (1 - 0.64)) / 2, 0], [slope.Residual, slope.Model]);
+    }
+
+    /// <summary>
+    /// Each replicate's effect grows by 0, 1 and 3 times 500 MgC in years 0, 1 and 4. The years' mean is 5/3 and their squares about
+    /// it sum to 26/3, so the slope is (-2/3 + 7) * 3/26 = 19/26 of that. Four replicates double it.
+    /// </summary>
+    [Fact]
+    public void A_slope_keeps_the_model_error_that_changes_over_uneven_years()
+    {
+        var series = new Series(Errors, years: 3);
+        foreach ((int year, double effect) in ((int, double)[])[(2000, 7000), (2001, 7500), (2004, 8500)])
+        {
+            series.Add(new MappedStep(year, CarbonMgc: 1, ResidualSd: 0, Fluxes: null), [effect, -effect, effect, -effect]);
+        }
+
+        Near([2 * 500 * 19 / 26.0], [new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(series).SlopeSpread!.Value.Model]);
     }
 
     /// <summary>
@@ -108,21 +123,25 @@ public sealed class UncertaintyTests
         var random = new Random(1);
         foreach (Tile tile in mapped.Windows.SelectMany(region.TilesOf))
         {
-            (CellYear Year, CellError Error)?[] cells =
+            Rolled?[] cells =
             [
                 .. Enumerable.Range(0, region.CellsPerTile).Select(index =>
                     mapped.Contains(region.CellOf(tile, index)) && random.Next(5) > 0
-                        ? Roll((100 + (100 * random.NextDouble()), 0))[0]
-                        : ((CellYear, CellError)?)null),
+                        ? Roll((100 + (100 * random.NextDouble()), 0))
+                        : null),
             ];
-            Totals[] totals = Array.ConvertAll(cells, cell => CellTotals.Of(null, cell?.Year, default, null));
-            parts.AddRange(
-                adder.SumTile(tile, totals, Array.ConvertAll(cells, cell => cell?.Error)).Where(part => zones.NameOf(part.Zone) == zone));
+            TileTally tally = adder.TallyFor(tile);
+            foreach ((int index, Rolled? cell) in cells.Index())
+            {
+                tally.Add(index, CellTotals.Of(null, cell?.Year, default, null), cell?.Error);
+            }
+
+            parts.AddRange(tally.Take().Where(part => zones.NameOf(part.Zone) == zone));
             loads.AddRange(
                 from part in zones.In(tile).Where(part => zones.NameOf(part.Zone) == zone).SelectMany(part => part.Cells)
                 where cells[part.Index] is not null
                 let place = region.CellOf(tile, part.Index)
-                let sd = cells[part.Index]!.Value.Error.Spreads[(int)Measure.Carbon] * part.Share
+                let sd = cells[part.Index]!.Error.SpreadOf(Measure.Carbon) * part.Share
                 select (Grid.CentreLat(place.Row), Grid.CentreLon(place.Column), sd.Residual, sd.Model));
         }
 
@@ -145,18 +164,24 @@ public sealed class UncertaintyTests
         Assert.Equal(expected, actual, (one, other) => Math.Abs(one - other) < 1e-3);
 
     /// <summary>A cell of 1,000 ha. A year with no biomass is carried.</summary>
-    private static (CellYear Year, CellError Error)[] Roll(params (double? AgbMgHa, double ClearedHa)[] years)
+    private static Rolled Roll(params (double? AgbMgHa, double ClearedHa)[] years)
     {
-        var errors = new CellError.Ledger(Errors, Carbon, factorSdShare: 0.1);
-        var rolled = new List<(CellYear Year, CellError Error)>();
-        foreach ((double? agbMgHa, double clearedHa) in years)
+        var error = new CellError(Errors, Carbon, factorSdShare: 0.1);
+        var stock = new StockError(Errors);
+        var series = new Series(Errors, years.Length);
+        CellYear? before = null;
+        foreach ((int year, (double? agbMgHa, double clearedHa)) in years.Index())
         {
-            MappedCell? mapped = agbMgHa is double agb ? new(0, agb, new ForestCover(1, 1), false, float.NaN, float.NaN, float.NaN) : null;
-            (CellYear? before, CellError? errorBefore) = rolled.LastOrDefault();
+            MappedCell? mapped = agbMgHa is double agb ? new(agb, new ForestCover(1, 1), false, float.NaN, float.NaN, float.NaN) : null;
             CellYear now = Ledger.Advance(before, mapped, new DisturbedArea { ClearedHa = clearedHa }, areaHa: 1000)!;
-            rolled.Add((now, errors.Advance(before, errorBefore, now, mapped is null ? [] : Twelve)));
+            error.Advance(stock, before, now, mapped is null ? [] : Twelve);
+            series.Add(year, now, stock);
+            before = now;
         }
 
-        return [.. rolled];
+        return new Rolled(before!, error, series);
     }
+
+    /// <summary>As it is after the last year.</summary>
+    private sealed record Rolled(CellYear Year, CellError Error, Series Series);
 }

@@ -90,21 +90,47 @@ public sealed class ForestTests
         Assert.InRange(CrossValidation.Run(data, folds, Options with { Trees = 40 }, withCorrection: true)!.BestWeight(), least, most);
     }
 
-    [Fact]
-    public void The_fast_walk_and_binning_agree_with_the_plain_ones()
+    /// <summary>64 features are the most that the packed walk takes, and with leaves of 2,999 rows the tree is one leaf.</summary>
+    [Theory]
+    [InlineData(6, 1)]
+    [InlineData(6, 2999)]
+    [InlineData(64, 1)]
+    [InlineData(65, 5)]
+    public void The_fast_walks_and_binning_agree_with_the_plain_ones(int features, int leafRows)
     {
-        Dataset data = Friedman(1, 3000);
-        Array.ForEach([.. Enumerable.Range(0, 300)], row => data.Features[row % 6].Values[row * 10] = float.NaN);
+        Dataset friedman = Friedman(1, 3001);
+        var data = new Dataset(
+            [.. Enumerable.Range(0, features).Select(feature => new Feature([.. friedman.Columns[feature % 6]]))], friedman.Targets);
+        Array.ForEach([.. Enumerable.Range(0, 3000)], row => data.Features[row % features].Values[row * 7 % 3001] = float.NaN);
         FeatureBins[] bins = [.. data.Features.Select(feature => FeatureBins.Fit(feature, data))];
         var binned = new BinnedRows(bins, data.Columns, Range.All);
-        Tree tree = new TreeGrower(binned, data, Options with { LeafRows = 1 }).Grow(seed: 1, pool: null);
+        Tree tree = new TreeGrower(binned, data, Options with { LeafRows = leafRows }).Grow(seed: 1, pool: null);
         int[] rows = [.. Enumerable.Range(0, data.Rows).Reverse()];
-        double[] walked = new double[rows.Length];
+        (double[] fastest, double[] portable) = (new double[rows.Length], new double[rows.Length]);
 
-        tree.AddPredictions(binned, rows, walked);
+        tree.AddPredictions(binned.Select(rows), fastest);
+        tree.AddPortably(binned.Select(rows), portable);
 
-        Assert.Equal(rows.Select(row => tree.Predict(binned, row)), walked);
-        Assert.Equal(data.Features[2].Values.Select(bins[2].BinOf), binned.Bytes.Chunk(binned.Features).Select(row => row[2]));
+        Assert.Equal(rows.Select(row => tree.Predict(binned, row)), fastest);
+        Assert.Equal(fastest, portable);
+        Assert.Equal(data.Features[2].Values.Select(bins[2].BinOf), rows.Reverse().Select(row => binned.Bytes[(row * features) + 2]));
+    }
+
+    /// <summary>Labels that are noise can be predicted only if they have leaked.</summary>
+    [Fact]
+    public void Validation_on_a_sample_holds_out_the_first_fold_and_leaks_nothing()
+    {
+        Dataset data = Friedman(1, 2500);
+        Dataset noise = Noisy(data.WithTargets(new double[data.Rows]), width: 1);
+        int[][] folds = Folds.Deal([.. Enumerable.Range(0, data.Rows).Select(row => (long)row)], 5, seed: 1);
+        double R2(CrossValidation test) => Scores.Of(test.Predictions(weight: 0), test.Observed).R2!.Value;
+
+        var sampled = CrossValidation.RunOnSample(data, folds, Options, withCorrection: true);
+
+        Assert.Equal(folds[0], sampled.Rows);
+        Assert.Equal(folds[0].Select(row => data.Targets[row]), sampled.Observed);
+        Assert.InRange(R2(sampled), 0.85, 1);
+        Assert.InRange(R2(CrossValidation.RunOnSample(noise, folds, Options, withCorrection: true)), -0.3, 0.02);
     }
 
     /// <summary>The runtime can be told to use no vector instructions at all, which puts every kernel on its portable path.</summary>

@@ -68,8 +68,8 @@ public sealed class StatisticsTests
     {
         (double[] years, double[] values) = ([2000, 2001, 2002, 2003], [11, 11, 13, 17]);
 
-        Assert.Equal(2, LinearTrend.Slope(years, values), tolerance: 1e-12);
-        Assert.Equal(Math.Sqrt(4 / 3.0), LinearTrend.DetrendedSd(years, values), tolerance: 1e-12);
+        Assert.Equal(2, new LinearTrend(years).Slope(values), tolerance: 1e-12);
+        Assert.Equal(Math.Sqrt(4 / 3.0), new LinearTrend(years).DetrendedSd(values), tolerance: 1e-12);
     }
 
     [Fact]
@@ -108,7 +108,7 @@ public sealed class StatisticsTests
         var bags = LittleBags.Train(
             data, [.. Enumerable.Range(0, 400).Select(row => (long)row)], replicates: 2000, new ForestOptions { Trees = 4 });
 
-        double amongReplicates = bags.Departures([[0]]).Sum(departure => Math.Pow((double)departure, 2));
+        double amongReplicates = LittleBags.Departures(bags.Predict([[0]]), Range.All).Sum(departure => Math.Pow((double)departure, 2));
         Assert.Equal(1 / 400.0, bags.SignalShare * amongReplicates, tolerance: 0.15 / 400);
         Assert.Equal(2 / 3.0, bags.SignalShare, tolerance: 0.05);
     }

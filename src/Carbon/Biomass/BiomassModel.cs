@@ -1,8 +1,6 @@
-using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Geography;
-using StreamCarbon.Contracts.Records;
 using StreamCarbon.Learning;
 using StreamCarbon.Learning.Forests;
 using StreamCarbon.Learning.Validation;
@@ -87,25 +85,36 @@ public sealed class BiomassModel
     /// <summary>Whether mapping this year also reads the covariates of the year before.</summary>
     public bool LooksBack(int year) => Degradation is not null && !Degradation.ObservedYears.Contains(year);
 
-    /// <summary>Predicts the cells that have the covariates.</summary>
-    /// <param name="before">Those of the year before, if this year <see cref="LooksBack"/>.</param>
-    public MappedYear Map(Covariates covariates, Covariates? before)
+    /// <summary>Predicts the cells that have the covariates, for several years at once: a tree is fetched once for all rows.</summary>
+    /// <param name="years">Each with the covariates of the year before, if it <see cref="LooksBack"/>.</param>
+    public MappedYear[] Map(IReadOnlyList<(Covariates Now, Covariates? Before)> years)
     {
-        int[] cells = covariates.Mappable(Layers);
-        float[][] columns = covariates.Columns(Layers.All, cells);
+        int[][] cells = [.. years.Select(year => year.Now.Mappable(Layers))];
+        int[] starts = [.. Enumerable.Range(0, years.Count + 1).Select(year => cells[..year].Sum(mapped => mapped.Length))];
+        float[] Column(Layer layer)
+        {
+            float[] column = GC.AllocateUninitializedArray<float>(starts[^1]);
+            for (int year = 0; year < years.Count; year++)
+            {
+                years[year].Now.CopyColumn(layer, cells[year], column.AsSpan(starts[year]..starts[year + 1]));
+            }
+
+            return column;
+        }
+
+        float[][] columns = Array.ConvertAll(Layers.All, Column);
         bool[]? filled = GapFiller?.Fill(columns);
         double[] predictions = Predict(columns);
-        float[]? degraded = before is null ? null : Degradation!.Predict(covariates, before, cells);
-        MappedCell Describe(int cell, int row) => new(
-            cell,
-            predictions[row],
-            ForestCover.Of(covariates.Value(KnownLayers.ForestFraction, cell), covariates.Value(KnownLayers.ForestDensityRatio, cell)),
-            filled?[row] ?? false,
-            (float)covariates.Value(KnownLayers.Biome, cell),
-            (float)covariates.Value(KnownLayers.GrowthRegion, cell),
-            degraded?[row] ?? float.NaN);
+        double[][] replicates = Errors?.Replicates.Predict(columns) ?? [];
 
-        return new MappedYear([.. cells.Select(Describe)], Errors?.Replicates.Departures(columns) ?? []);
+        MappedYear Cut(int year, Range rows) => new(
+            cells[year],
+            predictions[rows],
+            LittleBags.Departures(replicates, rows),
+            filled?[rows] ?? [],
+            years[year].Before is Covariates before ? Degradation!.Predict(years[year].Now, before, cells[year]) : [],
+            Array.ConvertAll(MappedYear.KeptLayers, layer => years[year].Now.Values(layer, cells[year])));
+        return [.. Enumerable.Range(0, years.Count).Select(year => Cut(year, starts[year]..starts[year + 1]))];
     }
 
     /// <summary>Samples added, changed or withdrawn since training, over the samples trained on.</summary>

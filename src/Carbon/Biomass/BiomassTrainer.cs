@@ -13,6 +13,9 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
     /// <summary>Halves of fewer blocks than this are too few and too unequal, so cells are halved instead.</summary>
     private const int BlocksToHalve = 8;
 
+    /// <summary>A fold of fewer blocks or cells than this cannot stand for the others.</summary>
+    private const int GroupsToSample = 10;
+
     private readonly Grid grid = settings.Grid.Cells;
     private readonly ModelSettings model = settings.Model;
 
@@ -25,6 +28,9 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
         Threads = settings.Run.EffectiveThreads,
         Cancellation = cancellation,
     };
+
+    /// <summary>Called between the validation and the fit.</summary>
+    public Action OnValidated { get; init; } = () => { };
 
     private double? FixedWeight => model.BiasCorrection switch
     {
@@ -43,25 +49,25 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
         // Even random folds keep a cell's years together, or a remeasured cell would be predicted from itself.
         long[] cells = Array.ConvertAll(samples.Digests, sample => grid.IdOf(sample.Cell));
         long[] blocks = Array.ConvertAll(samples.Digests, sample => BlockOf(sample.Cell));
-        CrossValidation? byCell = HoldOut(data, cells);
-        CrossValidation? byBlock = HoldOut(data, blocks);
 
         // Most cells of the map are far from any sample, so the blocks are the fairer test, and the errors are modelled on them.
+        CrossValidation? byBlock = HoldOut(data, blocks, withCorrection: FixedWeight != 0);
+        CrossValidation? byCell = HoldOut(data, cells, withCorrection: (FixedWeight ?? byBlock?.BestWeight()) != 0);
         CrossValidation? fairest = byBlock ?? byCell;
-        double[]? heldOut = fairest is null || !settings.Uncertainty.Enabled ? null : Predictions(fairest);
-        HeldOutSamples? Keep(CrossValidation? folds) => folds is null ? null : new HeldOutSamples(
-            data.Targets, Predictions(folds), heldOut is null
-                ? []
-                : fairest!.CrossFittedSds(heldOut, Predictions(folds)), folds.Importance);
+        (HeldOutSamples? randomFolds, HeldOutSamples? spatialBlocks) = (Keep(byCell, fairest), Keep(byBlock, fairest));
+        double weight = FixedWeight ?? fairest?.BestWeight() ?? 0;
+        OnValidated();
 
-        return new BiomassModel(
-            samples.Layers, CorrectedForest.Train(data, options, FixedWeight ?? fairest?.BestWeight() ?? 0), samples.Digests)
+        return new BiomassModel(samples.Layers, CorrectedForest.Train(data, options, weight), samples.Digests)
         {
-            RandomFolds = Keep(byCell),
-            SpatialBlocks = Keep(byBlock),
-            Errors = heldOut is null
-                ? null
-                : ErrorModel.Fit(samples.Digests, data.Targets, heldOut, Replicate(data, blocks, cells), settings),
+            RandomFolds = randomFolds,
+            SpatialBlocks = spatialBlocks,
+            Errors = fairest is null || !settings.Uncertainty.Enabled ? null : ErrorModel.Fit(
+                Array.ConvertAll(fairest.Rows, row => samples.Digests[row]),
+                fairest.Observed,
+                Predictions(fairest),
+                Replicate(data, blocks, cells),
+                settings),
             GapFiller = filler,
             Degradation = settings.ExtendsDegradation
                 ? DegradationExtension.Train(samples.Layers, map.Value, [.. degradedYears], model.Seed)
@@ -71,8 +77,26 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
 
     private double[] Predictions(CrossValidation folds) => BiomassModel.NotBelowZero(folds.Predictions(FixedWeight));
 
-    private CrossValidation? HoldOut(Dataset data, long[] groups) =>
-        CrossValidation.Run(data, Folds.Deal(groups, model.Folds, options.Seed), options, withCorrection: FixedWeight != 0);
+    private CrossValidation? HoldOut(Dataset data, long[] groups, bool withCorrection)
+    {
+        int[][] folds = Folds.Deal(groups, model.Folds, options.Seed);
+        return data.Rows > model.FullValidationSamples && folds[0].DistinctBy(row => groups[row]).Count() >= GroupsToSample
+            ? CrossValidation.RunOnSample(data, folds, options, withCorrection)
+            : CrossValidation.Run(data, folds, options, withCorrection);
+    }
+
+    /// <param name="fairest">The test whose errors give the SDs.</param>
+    private HeldOutSamples? Keep(CrossValidation? test, CrossValidation? fairest)
+    {
+        if (test is null)
+        {
+            return null;
+        }
+
+        double[] predicted = Predictions(test);
+        double[] sds = settings.Uncertainty.Enabled ? fairest!.CrossFittedSds(Predictions(fairest), test.Rows, predicted) : [];
+        return new HeldOutSamples(test.Observed, predicted, sds, test.Importance);
+    }
 
     private LittleBags Replicate(Dataset data, long[] blocks, long[] cells) => LittleBags.Train(
         data,

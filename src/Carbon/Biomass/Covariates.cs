@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using StreamCarbon.Learning;
 
 namespace StreamCarbon.Carbon.Biomass;
@@ -24,21 +25,11 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
         new(indexes.Length, planes.ToDictionary(plane => plane.Key, plane => Array.ConvertAll(indexes, index => plane.Value[index])));
 
     /// <summary>The cells that have any annual value, in order.</summary>
-    public int[] WithAnnualValues() =>
-        [.. Enumerable.Range(0, cells).Where(cell => planes.Any(plane => plane.Key.IsAnnual && Has(plane.Value, cell)))];
+    public int[] WithAnnualValues() => CellsWith(atLeast: 1, of: [.. planes.Keys.Where(layer => layer.IsAnnual)]);
 
     /// <summary>The cells that a model can map: those with every required layer, or, if it has none, with any static one.</summary>
-    internal int[] Mappable(LayerSet layers)
-    {
-        double[]?[] required = Array.ConvertAll(layers.Required, PlaneOf);
-        double[]?[] all = Array.ConvertAll(layers.All, PlaneOf);
-        return
-        [
-            .. Enumerable.Range(0, cells).Where(cell => layers.HasAnnual
-                ? required.All(plane => Has(plane, cell))
-                : all.Any(plane => Has(plane, cell))),
-        ];
-    }
+    internal int[] Mappable(LayerSet layers) =>
+        layers.HasAnnual ? CellsWith(layers.Required.Length, layers.Required) : CellsWith(atLeast: 1, layers.All);
 
     internal float[][] Columns(Layer[] layers, int[] indexes) => Array.ConvertAll(layers, layer => Column(layer, indexes));
 
@@ -50,9 +41,34 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
 
     internal float[] Column(Layer layer, int[] indexes)
     {
-        double[]? plane = PlaneOf(layer);
-        return Array.ConvertAll(indexes, index => plane is null ? float.NaN : (float)plane[index]);
+        float[] column = new float[indexes.Length];
+        CopyColumn(layer, indexes, column);
+        return column;
     }
+
+    /// <param name="indexes">Distinct, and in order.</param>
+    internal void CopyColumn(Layer layer, int[] indexes, Span<float> column)
+    {
+        if (PlaneOf(layer) is not double[] plane)
+        {
+            column.Fill(float.NaN);
+        }
+        else if (indexes.Length == plane.Length)
+        {
+            TensorPrimitives.ConvertTruncating<double, float>(plane, column);
+        }
+        else
+        {
+            for (int row = 0; row < indexes.Length; row++)
+            {
+                column[row] = (float)plane[indexes[row]];
+            }
+        }
+    }
+
+    /// <returns>Empty if there is no layer of that name.</returns>
+    internal double[] Values(string name, int[] indexes) =>
+        planes.Keys.Any(layer => layer.Name == name) ? Array.ConvertAll(indexes, cell => Value(name, cell)) : [];
 
     /// <summary>A cell's value of the year, else its static one, else NaN.</summary>
     public double Value(string name, int cell)
@@ -62,6 +78,22 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
     }
 
     private static bool Has(double[]? plane, int cell) => plane is not null && !double.IsNaN(plane[cell]);
+
+    private int[] CellsWith(int atLeast, Layer[] of)
+    {
+        double[][] present = [.. of.Select(PlaneOf).OfType<double[]>()];
+        double[][] withGaps = Array.FindAll(present, plane => TensorPrimitives.IsNaNAny<double>(plane));
+        int[] counts = [.. Enumerable.Repeat(present.Length, cells)];
+        foreach (double[] plane in withGaps)
+        {
+            for (int cell = 0; cell < counts.Length; cell++)
+            {
+                counts[cell] -= double.IsNaN(plane[cell]) ? 1 : 0;
+            }
+        }
+
+        return [.. Enumerable.Range(0, cells).Where(cell => counts[cell] >= atLeast)];
+    }
 
     private double[]? PlaneOf(Layer layer) => planes.GetValueOrDefault(layer);
 }

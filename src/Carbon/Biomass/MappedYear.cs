@@ -1,12 +1,12 @@
 using StreamCarbon.Carbon.Fluxes;
+using StreamCarbon.Contracts.Records;
 using StreamCarbon.Learning;
 
 namespace StreamCarbon.Carbon.Biomass;
 
-/// <summary>What a year's covariates say of one cell of a tile. NaN is unknown.</summary>
+/// <summary>What a year's covariates say of one cell. NaN is unknown.</summary>
 /// <param name="DegradedShare">Of the cell's area, if degradation is predicted for the year.</param>
 public readonly record struct MappedCell(
-    int Index,
     double AgbMgHa,
     ForestCover Cover,
     bool IsGapFilled,
@@ -14,20 +14,52 @@ public readonly record struct MappedCell(
     float GrowthRegion,
     float DegradedShare);
 
-/// <summary>The mapped cells of a tile in one year, in order.</summary>
-/// <param name="Departures">Of each cell's replicates in turn, in Mg/ha. Empty if the model has none.</param>
-public sealed record MappedYear(MappedCell[] Cells, Half[] Departures)
+/// <summary>The mapped cells of a tile in one year. An array is empty if the project has nothing to put in it.</summary>
+/// <param name="Cells">Their places in the tile, in order.</param>
+/// <param name="Departures">Of each cell's replicates in turn, in Mg/ha.</param>
+/// <param name="Layers">The values of each of <see cref="KeptLayers"/>.</param>
+public sealed record MappedYear(
+    int[] Cells, double[] AgbMgHa, Half[] Departures, bool[] IsGapFilled, float[] DegradedShares, double[][] Layers)
 {
-    public static MappedYear None { get; } = new([], []);
+    public static MappedYear None { get; } = new([], [], [], [], [], []);
 
-    public static MappedYear Read(BinaryReader reader) => new(reader.ReadArray<MappedCell>(), reader.ReadArray<Half>());
+    /// <summary>Those that the ledger needs.</summary>
+    internal static string[] KeptLayers { get; } =
+        [KnownLayers.ForestFraction, KnownLayers.ForestDensityRatio, KnownLayers.Biome, KnownLayers.GrowthRegion];
+
+    public static MappedYear Read(BinaryReader reader) => new(
+        reader.ReadArray<int>(),
+        reader.ReadArray<double>(),
+        reader.ReadArray<Half>(),
+        reader.ReadArray<bool>(),
+        reader.ReadArray<float>(),
+        reader.ReadList(reader.ReadArray<double>));
 
     public void Write(BinaryWriter writer)
     {
         writer.WriteArray(Cells);
+        writer.WriteArray(AgbMgHa);
         writer.WriteArray(Departures);
+        writer.WriteArray(IsGapFilled);
+        writer.WriteArray(DegradedShares);
+        writer.WriteList(Layers, writer.WriteArray);
     }
 
-    public ReadOnlySpan<Half> DeparturesOf(int position) =>
-        Departures.AsSpan(position * (Departures.Length / Cells.Length), Departures.Length / Cells.Length);
+    public MappedCell CellAt(int position)
+    {
+        double Kept(int layer) => Layers[layer].Length > 0 ? Layers[layer][position] : double.NaN;
+        return new MappedCell(
+            AgbMgHa[position],
+            ForestCover.Of(fraction: Kept(0), densityRatio: Kept(1)),
+            IsGapFilled.Length > 0 && IsGapFilled[position],
+            Biome: (float)Kept(2),
+            GrowthRegion: (float)Kept(3),
+            DegradedShares.Length > 0 ? DegradedShares[position] : float.NaN);
+    }
+
+    public ReadOnlySpan<Half> DeparturesAt(int position)
+    {
+        int replicates = Departures.Length / Cells.Length;
+        return Departures.AsSpan(position * replicates, replicates);
+    }
 }

@@ -31,13 +31,11 @@ public sealed record CellYear(Stock Stock, MappedCell Mapped, double ForestMgc)
 public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, string modelId)
 {
     /// <returns>Null until the cell's first mapped year.</returns>
-    public CellYear? Advance(CellYear? before, MappedCell? mapped, DisturbedArea observed, double areaHa)
+    public CellYear? Advance(CellYear? before, in MappedCell? mapped, in DisturbedArea observed, double areaHa)
     {
         if (before is null)
         {
-            return mapped is MappedCell first
-                ? Map(first, areaHa) with { FirstAgbMgHa = first.AgbMgHa, UndisturbedForestHa = first.Cover.Fraction * areaHa }
-                : null;
+            return mapped is MappedCell first ? Open(first, areaHa) : null;
         }
 
         // Predicted degradation gives way to any that was observed, and to clearing and fire.
@@ -46,25 +44,30 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
             : null;
         DisturbedArea disturbed = observed with { DegradedHa = extendedHa ?? observed.DegradedHa };
         ForestCover cover = before.Mapped.Cover;
-        Emission emission = Emissions.Of(disturbed, before.Stock, cover, factors);
+        bool isDisturbed = disturbed.DisturbedHa > 0;
+        Emission emission = isDisturbed ? Emissions.Of(disturbed, before.Stock, cover, factors) : default;
 
-        CellYear now = mapped is MappedCell cell ? Map(cell, areaHa) : Carry(before, emission);
-        double netMgc = mapped is null ? emission.TotalMgc : before.Stock.CarbonMgc - now.Stock.CarbonMgc;
-        return now with
+        MappedCell cell = mapped ?? before.Mapped;
+        Stock stock = mapped is null ? Carry(before.Stock, emission) : Map(cell, areaHa);
+        double netMgc = mapped is null ? emission.TotalMgc : before.Stock.CarbonMgc - stock.CarbonMgc;
+        double forestMgc = mapped is null
+            ? Math.Clamp(before.ForestMgc - emission.ForestMgc, 0, stock.CarbonMgc)
+            : stock.CarbonMgc * cell.Cover.ForestShare;
+        return new CellYear(stock, cell, forestMgc)
         {
-            Flux = new Flux(emission, netMgc, now.Stock.Basis, AfterCarried: mapped is not null && before.YearsSinceMapped > 0, extendedHa),
-            EmittedShare = Emissions.Of(disturbed, before.Stock with { CarbonMgcHa = 1 / areaHa }, cover, factors),
+            Flux = new Flux(emission, netMgc, stock.Basis, AfterCarried: mapped is not null && before.YearsSinceMapped > 0, extendedHa),
+            EmittedShare = isDisturbed ? Emissions.Of(disturbed, before.Stock with { CarbonMgcHa = 1 / areaHa }, cover, factors) : default,
+            YearsSinceMapped = mapped is null ? before.YearsSinceMapped + 1 : 0,
             FirstAgbMgHa = before.FirstAgbMgHa,
             UndisturbedForestHa = before.UndisturbedForestHa - disturbed.ClearedHa - disturbed.DegradedHa - cover.BurnedForestHa(disturbed),
         };
     }
 
     /// <summary>Nothing regrows in a carried year. Shoots and roots lose the same share.</summary>
-    private static CellYear Carry(CellYear before, Emission emission)
+    private static Stock Carry(Stock previous, Emission emission)
     {
-        Stock previous = before.Stock;
         double kept = emission.TotalMgc > 0 ? 1 - (emission.TotalMgc / previous.CarbonMgc) : 1;
-        Stock stock = previous with
+        return previous with
         {
             AgbMgHa = previous.AgbMgHa * kept,
             BgbMgHa = previous.BgbMgHa * kept,
@@ -72,17 +75,21 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
             Basis = Basis.Carried,
             IsGapFilled = false,
         };
-        return new CellYear(stock, before.Mapped, Math.Clamp(before.ForestMgc - emission.ForestMgc, 0, stock.CarbonMgc))
+    }
+
+    private CellYear Open(in MappedCell cell, double areaHa)
+    {
+        Stock stock = Map(cell, areaHa);
+        return new CellYear(stock, cell, stock.CarbonMgc * cell.Cover.ForestShare)
         {
-            YearsSinceMapped = before.YearsSinceMapped + 1,
+            FirstAgbMgHa = cell.AgbMgHa,
+            UndisturbedForestHa = cell.Cover.Fraction * areaHa,
         };
     }
 
-    private CellYear Map(MappedCell cell, double areaHa)
+    private Stock Map(in MappedCell cell, double areaHa)
     {
         double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
-        var stock =
-            new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
-        return new CellYear(stock, cell, stock.CarbonMgc * cell.Cover.ForestShare);
+        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
     }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
@@ -39,7 +40,7 @@ public sealed class LiveCarbon
     /// <param name="biome">NaN if it is not known.</param>
     internal double BelowGroundMgHa(double agbMgHa, double biome)
     {
-        foreach (RootRule rule in rootsByBiome.GetValueOrDefault(biome, []))
+        foreach (RootRule rule in double.IsNaN(biome) ? [] : rootsByBiome.GetValueOrDefault(biome, []))
         {
             if (agbMgHa < rule.BelowMgHa)
             {
@@ -56,9 +57,10 @@ public sealed class LiveCarbon
     /// <summary>
     /// What an error in biomass is multiplied by. A ratio and not a slope, because the rules have steps and are steep at zero.
     /// </summary>
-    internal double CarbonPerAgb(double agbMgHa, double biome)
+    internal double CarbonPerAgb(CellYear cell)
     {
-        double agb = Math.Max(agbMgHa, 1);
-        return DensityMgcHa(agb, BelowGroundMgHa(agb, biome)) / agb;
+        double agb = Math.Max(cell.Mapped.AgbMgHa, 1);
+        double bgb = cell.Stock.AgbMgHa == agb ? cell.Stock.BgbMgHa : BelowGroundMgHa(agb, cell.Mapped.Biome);
+        return DensityMgcHa(agb, bgb) / agb;
     }
 }

@@ -3,9 +3,6 @@ using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Carbon.Uncertainty;
 
-/// <summary>A square of cells, counted like them, with the sum of its cells' residual SDs for each measure.</summary>
-public sealed record Block(Cell Place, double[] Loads);
-
 /// <summary>
 /// Sums the covariances of residuals (Xu et al. 2021, Eq. 14) over pairs of blocks within the range, and not over all pairs of cells.
 /// Two blocks have the mean correlation of their cells, so the sum is exact where the SDs are even within a block.
@@ -25,69 +22,76 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
     internal int CoarseSide => SideUpTo(Math.Max(correlation.RangeKm / cellKm / BlocksPerRange, region.TileCells / 10.0));
 
     /// <summary>Whether a block is within the range of its tile's edge. Any other has no covariance with another tile.</summary>
-    internal bool ReachesOut(Block block, int side)
+    internal bool ReachesOut(Cell block, int side)
     {
         int perTile = region.TileCells / side;
         int ToEdge(int place) => Math.Min(place % perTile, perTile - 1 - (place % perTile)) * side;
-        double aspect = SpatialCorrelation.Aspect(region.Grid, (block.Place.Row + 0.5) * side);
-        return cellKm * Math.Min(ToEdge(block.Place.Row), aspect * ToEdge(block.Place.Column)) < correlation.RangeKm;
+        double aspect = SpatialCorrelation.Aspect(region.Grid, (block.Row + 0.5) * side);
+        return cellKm * Math.Min(ToEdge(block.Row), aspect * ToEdge(block.Column)) < correlation.RangeKm;
     }
 
     /// <summary>The mean correlation of two different cells of one block.</summary>
     internal double Within(int side, int row) => side == 1 ? 0 : Profile(side, row, 0)[0];
 
-    /// <summary>Adds the covariances between different blocks to the variances.</summary>
+    /// <summary>What the covariances between different blocks add to the variance of their sum.</summary>
     /// <param name="acrossTilesOnly">Leaves out the pairs that lie in one tile.</param>
-    internal void AddBetween(IEnumerable<Block> blocks, int side, bool acrossTilesOnly, double[] variances)
+    internal PerMeasure Between(Blocks blocks, int side, bool acrossTilesOnly)
     {
-        Block[][] rows =
-        [
-            .. blocks.OrderBy(block => (block.Place.Row, block.Place.Column)).GroupBy(block => block.Place.Row, (_, row) => row.ToArray()),
-        ];
-        for (int south = 0; south < rows.Length; south++)
+        List<Range> rows = blocks.Rows();
+        int RowAt(int index) => blocks.Places[rows[index].Start].Row;
+        PerMeasure sum = default;
+        for (int south = 0; south < rows.Count; south++)
         {
-            int row = rows[south][0].Place.Row;
-            for (int north = south; north < rows.Length && Profile(side, row, rows[north][0].Place.Row - row) is [_, ..] profile; north++)
+            for (int north = south; north < rows.Count && Profile(side, RowAt(south), RowAt(north) - RowAt(south)) is [_, ..] profile; north++)
             {
-                AddRows(rows[south], rows[north], profile, side, acrossTilesOnly, variances);
+                sum += BetweenRows(blocks, rows[south], rows[north], profile, side, acrossTilesOnly);
             }
         }
+
+        return 2 * sum;
     }
 
     /// <summary>Blocks must not straddle tiles, so their side divides a tile's.</summary>
     private int SideUpTo(double cells) =>
         Enumerable.Range(1, region.TileCells).Last(side => region.TileCells % side == 0 && side <= Math.Max(1, cells));
 
-    private void AddRows(Block[] south, Block[] north, double[] profile, int side, bool acrossTilesOnly, double[] variances)
+    private PerMeasure BetweenRows(Blocks blocks, Range south, Range north, double[] profile, int side, bool acrossTilesOnly)
     {
+        (Cell[] places, PerMeasure[] loads) = blocks;
         int perTile = region.TileCells / side;
         int roundTheGlobe = (region.Grid.Columns + side - 1) / side;
-        int first = 0;
-        foreach (Block one in south)
+        bool skipsOwnTile = acrossTilesOnly && places[south.Start].Row / perTile == places[north.Start].Row / perTile;
+        (int first, int end) = (north.Start.Value, north.End.Value);
+        PerMeasure sum = default;
+        for (int one = south.Start.Value; one < south.End.Value; one++)
         {
-            int column = one.Place.Column;
-            bool nearAntimeridian = column < profile.Length || column + profile.Length > roundTheGlobe;
-            while (first < north.Length && north[first].Place.Column <= column - profile.Length)
+            int column = places[one].Column;
+            while (first < end && places[first].Column <= column - profile.Length)
             {
                 first++;
             }
 
+            bool nearAntimeridian = column < profile.Length || column + profile.Length > roundTheGlobe;
             int lastColumn = nearAntimeridian ? int.MaxValue : column + profile.Length - 1;
-            for (int index = nearAntimeridian ? 0 : first; index < north.Length && north[index].Place.Column <= lastColumn; index++)
+            int tileStart = column - (column % perTile);
+
+            // Within one row, a pair is counted from its western block.
+            int start = Math.Max(one + 1, nearAntimeridian ? north.Start.Value : first);
+            PerMeasure near = default;
+            for (int other = start; other < end && places[other].Column <= lastColumn; other++)
             {
-                (Cell place, double[] loads) = north[index];
-                int apart = Math.Min(Math.Abs(place.Column - column), roundTheGlobe - Math.Abs(place.Column - column));
-                bool isCounted = south == north && place.Column <= column;
-                bool sharesTheTile = place.Row / perTile == one.Place.Row / perTile && place.Column / perTile == column / perTile;
-                if (apart < profile.Length && !isCounted && !(acrossTilesOnly && sharesTheTile))
+                int apart = Math.Abs(places[other].Column - column);
+                apart = Math.Min(apart, roundTheGlobe - apart);
+                if (apart < profile.Length && !(skipsOwnTile && (uint)(places[other].Column - tileStart) < perTile))
                 {
-                    for (int measure = 0; measure < variances.Length; measure++)
-                    {
-                        variances[measure] += 2 * profile[apart] * one.Loads[measure] * loads[measure];
-                    }
+                    near += profile[apart] * loads[other];
                 }
             }
+
+            sum += near * loads[one];
         }
+
+        return sum;
     }
 
     /// <summary>The correlation of a block with those so many rows north of it, by columns apart, for as far as there is any.</summary>

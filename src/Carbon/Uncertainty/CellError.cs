@@ -1,132 +1,144 @@
+using System.Numerics.Tensors;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Stocks;
 using StreamCarbon.Contracts.Tables;
 
 namespace StreamCarbon.Carbon.Uncertainty;
 
-/// <summary>The error of one stock, in MgC.</summary>
-/// <param name="Shared">
-/// What each source that all cells and years share does to it: first the model's replicates, and then the emission factors.
-/// Sums and differences of stocks have the sums and differences of these, and the squares add up to a variance.
-/// </param>
-/// <param name="ResidualSd">The cell's own part.</param>
-public sealed record StockError(double[] Shared, double ResidualSd);
-
-/// <summary>The errors of all that is known of a cell in one year.</summary>
-public sealed class CellError
+/// <summary>The error of a cell's latest stock, in MgC. It starts at zero.</summary>
+public sealed class StockError(ErrorModel model)
 {
-    private readonly Sensitivity[] sensitivities;
-    private readonly StockError previous;
-    private readonly StockError mapped;
-    private readonly double mgcPerMgHa;
+    /// <summary>
+    /// What each source that all cells and years share does to it: first the model's replicates, and then the emission factors.
+    /// Sums and differences of stocks have the sums and differences of these, and the squares add up to a variance.
+    /// </summary>
+    public double[] Shared { get; } = new double[model.Sources];
 
-    /// <param name="correlation">Of the two stocks' residuals.</param>
-    /// <param name="signalShare">Of the replicates' variance.</param>
-    private CellError(
-        Sensitivity[] sensitivities, StockError previous, StockError mapped, double correlation, double signalShare, double mgcPerMgHa)
-    {
-        this.sensitivities = sensitivities;
-        this.previous = previous;
-        this.mapped = mapped;
-        this.mgcPerMgHa = mgcPerMgHa;
+    /// <summary>The cell's own part.</summary>
+    public double ResidualSd { get; internal set; }
+}
 
-        int replicates = mapped.Shared.Length - Sensitivity.Factors;
-        double Product(StockError one, StockError other) => Dot(one.Shared.AsSpan(0, replicates), other.Shared);
-        (double before, double both, double after) = (Product(previous, previous), Product(previous, mapped), Product(mapped, mapped));
-        Spreads = new Spread[Totals.Uncertain];
-        ReplicateVariances = new double[Totals.Uncertain];
-        foreach ((int index, Sensitivity of) in sensitivities.Index())
-        {
-            (double old, double fresh) = (of.Previous * previous.ResidualSd, of.Mapped * mapped.ResidualSd);
-            ReadOnlySpan<double> inherited = previous.Shared.AsSpan(replicates);
-            ReadOnlySpan<double> factors =
-                [
-                    (of.Previous * inherited[0]) + of.ClearingMgc,
-                    (of.Previous * inherited[1]) + of.FireMgc,
-                    (of.Previous * inherited[2]) + of.DegradationMgc,
-                ];
-            ReplicateVariances[index] =
-                Math.Max(0, (of.Previous * of.Previous * before) + (2 * of.Previous * of.Mapped * both) + (of.Mapped * of.Mapped * after));
-            Spreads[index] = new Spread(
-                Math.Sqrt(Math.Max(0, (old * old) + (2 * correlation * old * fresh) + (fresh * fresh))),
-                Math.Sqrt(signalShare * ReplicateVariances[index]),
-                Math.Sqrt(Dot(factors, factors)));
-        }
+/// <summary>
+/// The errors of all that is known of a cell in one year, worked out beside the <see cref="CellLedger"/>. One instance serves
+/// cell after cell, and describes the last that was given to <see cref="Advance"/>.
+/// </summary>
+public sealed class CellError(ErrorModel model, LiveCarbon carbon, double factorSdShare)
+{
+    // What each replicate does to last year's stock, and to this year's mapped one.
+    private readonly double[] previous = new double[model.Replicates.Replicates];
+    private readonly double[] mapped = new double[model.Replicates.Replicates];
+    private readonly float[] departures = new float[model.Replicates.Replicates];
 
-        Stock = new StockError(new double[mapped.Shared.Length], Spreads[(int)Measure.Carbon].Residual);
-        AddShared(Measure.Carbon, 1, Stock.Shared);
-    }
+    // What one SD of each emission factor does, this year and through last year's stock.
+    private readonly PerMeasure[] byFactor = new PerMeasure[Sensitivity.Factors];
 
-    /// <summary>By <see cref="Measure"/>.</summary>
-    public Spread[] Spreads { get; }
+    private PerMeasure toPrevious;
+    private PerMeasure toMapped;
+    private PerMeasure modelSds;
+    private PerMeasure factorSds;
+    private PerMeasure residualSds;
+    private double mgcPerMgHa;
 
-    public StockError Stock { get; }
+    public Spread AgbSpread => SpreadOf(Measure.Carbon) * (mgcPerMgHa > 0 ? 1 / mgcPerMgHa : 0);
 
-    public Spread AgbSpread => Spreads[(int)Measure.Carbon] * (mgcPerMgHa > 0 ? 1 / mgcPerMgHa : 0);
+    internal PerMeasure ResidualSds => residualSds;
 
     /// <summary>With the noise of having few trees still in them.</summary>
-    internal double[] ReplicateVariances { get; }
+    internal PerMeasure ReplicateVariances { get; private set; }
 
-    internal static double Dot(ReadOnlySpan<double> one, ReadOnlySpan<double> other)
+    public Spread SpreadOf(Measure measure) => new(residualSds[measure], modelSds[measure], factorSds[measure]);
+
+    public FluxSpreads FluxSpreads()
     {
-        double sum = 0;
-        for (int index = 0; index < one.Length; index++)
+        FluxSpreads spreads = default;
+        for (Measure measure = Measure.Clearing; measure <= Measure.Net; measure++)
         {
-            sum += one[index] * other[index];
+            spreads[(int)measure] = SpreadOf(measure);
         }
 
-        return sum;
+        return spreads;
     }
 
-    /// <summary>Adds what each shared source does to a measure.</summary>
-    internal void AddShared(Measure measure, double weight, Span<double> sums)
+    /// <param name="stock">Last year's, which becomes this year's.</param>
+    /// <param name="departuresMgHa">Of this year's replicates. Empty in a carried year.</param>
+    public void Advance(StockError stock, CellYear? before, CellYear now, ReadOnlySpan<Half> departuresMgHa)
     {
-        Sensitivity of = weight * sensitivities[(int)measure];
-        if (of == default)
-        {
-            return;
-        }
+        var sensitivity = new Sensitivity(before, now);
+        toPrevious = sensitivity.ToPrevious;
+        toMapped = sensitivity.ToMapped;
+        mgcPerMgHa = now.Stock.AreaHa * carbon.CarbonPerAgb(now);
 
-        for (int source = 0; source < sums.Length; source++)
-        {
-            sums[source] += (of.Previous * previous.Shared[source]) + (of.Mapped * mapped.Shared[source]);
-        }
+        double departureSquares = FollowReplicates(stock.Shared.AsSpan(0, mapped.Length), departuresMgHa);
+        FollowFactors(stock.Shared.AsSpan(mapped.Length), sensitivity);
 
-        sums[^3] += of.ClearingMgc;
-        sums[^2] += of.FireMgc;
-        sums[^1] += of.DegradationMgc;
+        double modelVariance = model.Replicates.SignalShare * departureSquares;
+        double mappedSd = departuresMgHa.IsEmpty ? 0 : mgcPerMgHa * Math.Sqrt(model.ResidualVariance(now.Mapped.AgbMgHa, modelVariance));
+        double correlation = model.CorrelationOver(before?.YearsSinceMapped + 1 ?? 0);
+        PerMeasure old = stock.ResidualSd * toPrevious;
+        PerMeasure fresh = mappedSd * toMapped;
+        residualSds = ((old * old) + (2 * correlation * old * fresh) + (fresh * fresh)).NotBelowZero().Sqrt();
+        stock.ResidualSd = residualSds[Measure.Carbon];
     }
 
-    /// <summary>Takes a cell's errors from one year to the next, beside the <see cref="CellLedger"/>.</summary>
-    public sealed class Ledger(ErrorModel model, LiveCarbon carbon, double factorSdShare)
+    /// <summary>Adds what each shared source does to each measure.</summary>
+    internal void AddShared(double weight, Span<PerMeasure> sums)
     {
-        private readonly StockError none = new(new double[model.Replicates.Replicates + Sensitivity.Factors], 0);
-
-        /// <param name="departuresMgHa">Of this year's replicates. Empty in a carried year.</param>
-        public CellError Advance(CellYear? before, CellError? errorBefore, CellYear now, ReadOnlySpan<Half> departuresMgHa)
+        PerMeasure old = weight * toPrevious;
+        PerMeasure fresh = weight * toMapped;
+        for (int replicate = 0; replicate < mapped.Length; replicate++)
         {
-            double mgcPerMgHa = now.Stock.AreaHa * carbon.CarbonPerAgb(now.Mapped.AgbMgHa, now.Mapped.Biome);
-            return new CellError(
-                Sensitivity.Of(before, now, factorSdShare),
-                errorBefore?.Stock ?? none,
-                departuresMgHa.IsEmpty ? none : MappedError(now.Mapped.AgbMgHa, departuresMgHa, mgcPerMgHa),
-                Math.Pow(model.YearCorrelation, before?.YearsSinceMapped + 1 ?? 0),
-                model.Replicates.SignalShare,
-                mgcPerMgHa);
+            sums[replicate] += (previous[replicate] * old) + (mapped[replicate] * fresh);
         }
 
-        private StockError MappedError(double agbMgHa, ReadOnlySpan<Half> departuresMgHa, double mgcPerMgHa)
+        for (int factor = 0; factor < byFactor.Length; factor++)
         {
-            double[] shared = new double[none.Shared.Length];
-            double squares = 0;
-            for (int replicate = 0; replicate < departuresMgHa.Length; replicate++)
-            {
-                double departure = (double)departuresMgHa[replicate];
-                shared[replicate] = mgcPerMgHa * departure;
-                squares += departure * departure;
-            }
-
-            return new StockError(shared, mgcPerMgHa * Math.Sqrt(model.ResidualVariance(agbMgHa, model.Replicates.SignalShare * squares)));
+            sums[mapped.Length + factor] += weight * byFactor[factor];
         }
+    }
+
+    /// <returns>The sum of the departures' squares.</returns>
+    private double FollowReplicates(Span<double> stock, ReadOnlySpan<Half> departuresMgHa)
+    {
+        if (departuresMgHa.IsEmpty)
+        {
+            Array.Clear(departures);
+        }
+        else
+        {
+            TensorPrimitives.ConvertToSingle(departuresMgHa, departures);
+        }
+
+        (double scale, double kept, double taken) = (mgcPerMgHa, toPrevious[Measure.Carbon], toMapped[Measure.Carbon]);
+        (double oldSquares, double products, double squares) = (0, 0, 0);
+        for (int replicate = 0; replicate < stock.Length; replicate++)
+        {
+            double departure = departures[replicate];
+            double old = previous[replicate] = stock[replicate];
+            double fresh = mapped[replicate] = scale * departure;
+            stock[replicate] = (kept * old) + (taken * fresh);
+            oldSquares += old * old;
+            products += old * departure;
+            squares += departure * departure;
+        }
+
+        ReplicateVariances = (
+            (oldSquares * toPrevious * toPrevious)
+            + (2 * scale * products * toPrevious * toMapped)
+            + (scale * scale * squares * toMapped * toMapped)).NotBelowZero();
+        modelSds = (model.Replicates.SignalShare * ReplicateVariances).Sqrt();
+        return squares;
+    }
+
+    private void FollowFactors(Span<double> stock, in Sensitivity sensitivity)
+    {
+        PerMeasure variances = default;
+        for (int factor = 0; factor < byFactor.Length; factor++)
+        {
+            PerMeasure effects = byFactor[factor] = (stock[factor] * toPrevious) + sensitivity.ToFactor(factor, factorSdShare);
+            stock[factor] = effects[Measure.Carbon];
+            variances += effects * effects;
+        }
+
+        factorSds = variances.Sqrt();
     }
 }

@@ -20,6 +20,9 @@ public sealed record ErrorModel(
     /// </summary>
     private const double LeastResidualShare = 0.25;
 
+    /// <summary>How many sources of error all cells and years share.</summary>
+    internal int Sources => Replicates.Replicates + Sensitivity.Factors;
+
     /// <param name="samples">By cell and then by year.</param>
     /// <param name="predicted">For each sample, by a model that did not see it.</param>
     internal static ErrorModel Fit(SampleDigest[] samples, double[] observed, double[] predicted, LittleBags replicates, Settings settings)
@@ -57,6 +60,9 @@ public sealed record ErrorModel(
         writer.Write(YearCorrelation);
         writer.Write(Remeasurements);
     }
+
+    /// <summary>Of a cell's residuals so many years apart.</summary>
+    internal double CorrelationOver(int years) => years == 1 ? YearCorrelation : Math.Pow(YearCorrelation, years);
 
     /// <summary>The held-out error already holds the model's variance, so that is taken out and not added (Eq. 12).</summary>
     internal double ResidualVariance(double agbMgHa, double modelVariance)

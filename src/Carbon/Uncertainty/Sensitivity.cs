@@ -1,57 +1,62 @@
+using System.Runtime.Intrinsics;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Contracts.Tables;
 
 namespace StreamCarbon.Carbon.Uncertainty;
 
-/// <summary>A quantity's error, as a sum of the errors that it comes from.</summary>
-/// <param name="Previous">Times the error of last year's stock.</param>
-/// <param name="Mapped">Times the error of this year's mapped stock.</param>
-/// <param name="ClearingMgc">What one SD of that emission factor changes, and likewise the next two.</param>
-internal readonly record struct Sensitivity(double Previous, double Mapped, double ClearingMgc, double FireMgc, double DegradationMgc)
+/// <summary>
+/// The ledger's own arithmetic for one cell and year, done on errors. It is linear in the stocks, so nothing is lost but
+/// products of errors.
+/// </summary>
+internal readonly struct Sensitivity(CellYear? before, CellYear now)
 {
+    /// <summary>Of clearing, fire and degradation.</summary>
     public const int Factors = 3;
 
-    public static Sensitivity operator +(Sensitivity left, Sensitivity right) => new(
-        left.Previous + right.Previous,
-        left.Mapped + right.Mapped,
-        left.ClearingMgc + right.ClearingMgc,
-        left.FireMgc + right.FireMgc,
-        left.DegradationMgc + right.DegradationMgc);
+    private readonly double previousForestShare = before?.ForestShare ?? 0;
+    private readonly double forestShare = now.ForestShare;
 
-    public static Sensitivity operator *(double scale, Sensitivity of) =>
-        new(scale * of.Previous, scale * of.Mapped, scale * of.ClearingMgc, scale * of.FireMgc, scale * of.DegradationMgc);
+    /// <summary>What an error of 1 MgC in last year's stock does to each measure.</summary>
+    public PerMeasure ToPrevious => Follow(previous: 1, mapped: 0, now.EmittedShare);
 
-    public static Sensitivity operator -(Sensitivity left, Sensitivity right) => left + (-1 * right);
+    /// <summary>The same for this year's mapped stock.</summary>
+    public PerMeasure ToMapped => Follow(previous: 0, mapped: 1, emitted: default);
 
-    /// <summary>
-    /// The ledger's own arithmetic, done on errors. It is linear in the stocks, so nothing is lost but products of errors.
-    /// </summary>
-    /// <returns>One for each uncertain <see cref="Measure"/>, in its order.</returns>
-    public static Sensitivity[] Of(CellYear? before, CellYear now, double factorSdShare)
+    /// <summary>What one emission factor does, if it is too large by this share.</summary>
+    public PerMeasure ToFactor(int factor, double share)
+    {
+        if (now.Flux is not { Emission: { TotalMgc: > 0 } all })
+        {
+            return default;
+        }
+
+        Emission own = factor switch
+        {
+            0 => new() { ClearingMgc = all.ClearingMgc },
+            1 => new() { FireForestMgc = all.FireForestMgc, FireNonForestMgc = all.FireNonForestMgc },
+            _ => new() { DegradationMgc = all.DegradationMgc },
+        };
+        return Follow(previous: 0, mapped: 0, own * share);
+    }
+
+    private PerMeasure Follow(double previous, double mapped, Emission emitted)
     {
         bool isMapped = now.Stock.Basis == Basis.Mapped;
-        var previous = new Sensitivity { Previous = 1 };
-        Emission share = now.EmittedShare;
-        Emission own = (now.Flux?.Emission ?? default) * factorSdShare;
+        (double clearing, double fireForest, double fireNonForest, double degradation) = emitted;
+        double forestEmission = clearing + fireForest + degradation;
+        double emission = forestEmission + fireNonForest;
+        double previousForest = previousForestShare * previous;
+        double carbon = isMapped ? mapped : previous - emission;
+        double forestCarbon = isMapped ? forestShare * carbon : previousForest - forestEmission;
+        double net = before is null ? 0 : isMapped ? previous - carbon : emission;
+        double forestNet = before is null ? 0 : isMapped ? previousForest - forestCarbon : forestEmission;
+        double removal = net - emission;
+        double forestRemoval = forestNet - forestEmission;
 
-        var clearing = new Sensitivity { Previous = share.ClearingMgc, ClearingMgc = own.ClearingMgc };
-        var fireForest = new Sensitivity { Previous = share.FireForestMgc, FireMgc = own.FireForestMgc };
-        var fireNonForest = new Sensitivity { Previous = share.FireNonForestMgc, FireMgc = own.FireNonForestMgc };
-        var degradation = new Sensitivity { Previous = share.DegradationMgc, DegradationMgc = own.DegradationMgc };
-        Sensitivity forestEmission = clearing + fireForest + degradation;
-        Sensitivity emission = forestEmission + fireNonForest;
-
-        Sensitivity previousForest = (before?.ForestShare ?? 0) * previous;
-        Sensitivity carbon = isMapped ? new Sensitivity { Mapped = 1 } : previous - emission;
-        Sensitivity forestCarbon = isMapped ? now.ForestShare * carbon : previousForest - forestEmission;
-        Sensitivity net = before is null ? default : isMapped ? previous - carbon : emission;
-        Sensitivity forestNet = before is null ? default : isMapped ? previousForest - forestCarbon : forestEmission;
-        Sensitivity removal = net - emission;
-        Sensitivity forestRemoval = forestNet - forestEmission;
-        return
-        [
-            carbon, clearing, fireForest, fireNonForest, degradation, emission, removal, net,
-            forestCarbon, carbon - forestCarbon, forestEmission, forestRemoval, removal - forestRemoval, forestNet, net - forestNet,
-        ];
+        // In the order of Measure.
+        return new PerMeasure(
+            Vector512.Create(carbon, clearing, fireForest, fireNonForest, degradation, emission, removal, net),
+            Vector512.Create(
+                forestCarbon, carbon - forestCarbon, forestEmission, forestRemoval, removal - forestRemoval, forestNet, net - forestNet, 0));
     }
 }

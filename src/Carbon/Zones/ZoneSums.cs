@@ -20,27 +20,37 @@ public sealed record ZoneSums(int Zone, Totals Totals, ErrorSums? Errors)
     }
 }
 
-/// <summary>All that a zone's SDs need from a tile. Each array but the last runs over the uncertain measures.</summary>
-/// <param name="Shared">For each measure in turn, what each shared source does to it.</param>
+/// <summary>All that a zone's SDs need from a tile.</summary>
+/// <param name="Shared">What each shared source does.</param>
 /// <param name="ReplicateVariances">The cells' own variances among replicates, of which a known share is noise.</param>
 /// <param name="ResidualVariances">With the covariances within the tile.</param>
-/// <param name="Blocks">For the covariances with other tiles.</param>
-public sealed record ErrorSums(double[] Shared, double[] ReplicateVariances, double[] ResidualVariances, Block[] Blocks)
+/// <param name="Edge">For the covariances with other tiles.</param>
+public sealed record ErrorSums(PerMeasure[] Shared, PerMeasure ReplicateVariances, PerMeasure ResidualVariances, Blocks Edge)
 {
+    /// <summary>The covariances between the parts are still to be added.</summary>
+    internal static ErrorSums Join(ErrorSums[] parts)
+    {
+        PerMeasure Sum(Func<ErrorSums, PerMeasure> of) => parts.Aggregate(default(PerMeasure), (sum, part) => sum + of(part));
+        return new ErrorSums(
+            [.. parts[0].Shared.Select((_, source) => Sum(part => part.Shared[source]))],
+            Sum(part => part.ReplicateVariances),
+            Sum(part => part.ResidualVariances),
+            Blocks.Join(Array.ConvertAll(parts, part => part.Edge)));
+    }
+
     internal static ErrorSums Read(BinaryReader reader) => new(
-        reader.ReadArray<double>(),
-        reader.ReadArray<double>(),
-        reader.ReadArray<double>(),
-        reader.ReadList(() => new Block(reader.ReadArray<Cell>()[0], reader.ReadArray<double>())));
+        reader.ReadArray<PerMeasure>(),
+        reader.ReadArray<PerMeasure>()[0],
+        reader.ReadArray<PerMeasure>()[0],
+        new Blocks(reader.ReadArray<Cell>(), reader.ReadArray<PerMeasure>()));
 
     internal void Write(BinaryWriter writer)
     {
-        Array.ForEach([Shared, ReplicateVariances, ResidualVariances], writer.WriteArray);
-        writer.WriteList(Blocks, block =>
-        {
-            writer.WriteArray([block.Place]);
-            writer.WriteArray(block.Loads);
-        });
+        writer.WriteArray(Shared);
+        writer.WriteArray([ReplicateVariances]);
+        writer.WriteArray([ResidualVariances]);
+        writer.WriteArray(Edge.Places);
+        writer.WriteArray(Edge.Loads);
     }
 }
 

@@ -124,6 +124,8 @@ public sealed record ModelSettings
 
     public int Folds { get; init; } = 5;
 
+    public int FullValidationSamples { get; init; } = 5000;
+
     public double BlockDegrees { get; init; } = 1;
 
     public int Seed { get; init; } = 1;

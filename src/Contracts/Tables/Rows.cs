@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Contracts.Tables;
@@ -94,7 +95,13 @@ public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis
     public double? RemovalMgc => Basis == Basis.Mapped ? NetMgc - Emission.TotalMgc : null;
 }
 
-/// <param name="Spreads">By <see cref="Measure"/>.</param>
-public readonly record struct FluxRow(Flux Flux, Spread[]? Spreads);
+public readonly record struct FluxRow(Flux Flux, FluxSpreads? Spreads);
+
+/// <summary>By <see cref="Measure"/>, for those that a cell's fluxes have a column for.</summary>
+[InlineArray((int)Measure.Net + 1)]
+public struct FluxSpreads
+{
+    private Spread first;
+}
 
 public sealed record Reject(string Topic, int Partition, long Offset, string Reason, string? Payload);

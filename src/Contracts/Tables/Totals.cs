@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace StreamCarbon.Contracts.Tables;
 
@@ -58,7 +60,8 @@ public struct Totals
     /// <summary>How many measures have an SD.</summary>
     public const int Uncertain = (int)Measure.Area;
 
-    private const int Count = (int)Measure.IntactNoRateArea + 1;
+    /// <summary>Rounded up to whole runs of four, which are added at once.</summary>
+    private const int Count = ((int)Measure.IntactNoRateArea + 4) / 4 * 4;
 
     private Sums sums;
 
@@ -86,9 +89,11 @@ public struct Totals
 
     public void Add(in Totals other, double weight = 1)
     {
-        for (int index = 0; index < Count; index++)
+        Span<Vector256<double>> runs = MemoryMarshal.Cast<double, Vector256<double>>((Span<double>)sums);
+        ReadOnlySpan<Vector256<double>> otherRuns = MemoryMarshal.Cast<double, Vector256<double>>(other.sums);
+        for (int run = 0; run < runs.Length; run++)
         {
-            sums[index] += weight * other.sums[index];
+            runs[run] += weight * otherRuns[run];
         }
     }
 

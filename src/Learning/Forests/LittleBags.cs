@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using MathNet.Numerics.Statistics;
 using StreamCarbon.Learning.Validation;
 
@@ -68,20 +69,38 @@ public sealed class LittleBags
     /// A row after another, each replicate's departure from their mean, scaled so that the squares add up to the variance.
     /// The departures of any weighted sum of rows are the same weighted sum of these.
     /// </summary>
-    public Half[] Departures(IReadOnlyList<float[]> columns)
+    /// <param name="predictions">From <see cref="Predict"/>.</param>
+    public static Half[] Departures(double[][] predictions, Range rows)
     {
-        double[][] predictions = trees.PredictByGroup(columns, treesPerReplicate);
-        var departures = new Half[columns[0].Length * Replicates];
-        double scale = 1 / Math.Sqrt(Replicates - 1);
-        for (int row = 0; row < columns[0].Length; row++)
+        if (predictions.Length == 0)
         {
-            double mean = predictions.Average(replicate => replicate[row]);
-            for (int replicate = 0; replicate < Replicates; replicate++)
+            return [];
+        }
+
+        (int first, int count) = rows.GetOffsetAndLength(predictions[0].Length);
+        var departures = GC.AllocateUninitializedArray<Half>(count * predictions.Length);
+        Span<float> ofRow = new float[predictions.Length];
+        double scale = 1 / Math.Sqrt(predictions.Length - 1);
+        for (int row = first; row < first + count; row++)
+        {
+            double sum = 0;
+            foreach (double[] replicate in predictions)
             {
-                departures[(row * Replicates) + replicate] = (Half)(scale * (predictions[replicate][row] - mean));
+                sum += replicate[row];
             }
+
+            double mean = sum / predictions.Length;
+            for (int replicate = 0; replicate < predictions.Length; replicate++)
+            {
+                ofRow[replicate] = (float)(scale * (predictions[replicate][row] - mean));
+            }
+
+            TensorPrimitives.ConvertToHalf(ofRow, departures.AsSpan((row - first) * ofRow.Length));
         }
 
         return departures;
     }
+
+    /// <returns>Each replicate's predictions.</returns>
+    public double[][] Predict(IReadOnlyList<float[]> columns) => trees.PredictByGroup(columns, treesPerReplicate);
 }

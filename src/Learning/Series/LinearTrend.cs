@@ -3,24 +3,43 @@ using MathNet.Numerics.Statistics;
 namespace StreamCarbon.Learning.Series;
 
 /// <summary>The least-squares line through a series at two or more distinct times.</summary>
-public static class LinearTrend
+public sealed class LinearTrend
 {
-    /// <summary>The slope is the sum of the values times these, so errors in the values pass through them too.</summary>
-    public static double[] SlopeWeights(double[] times)
+    private readonly double[] times;
+
+    public LinearTrend(double[] times)
     {
+        this.times = times;
         double mean = times.Average();
-        double squares = times.Sum(time => Math.Pow(time - mean, 2));
-        return Array.ConvertAll(times, time => (time - mean) / squares);
+        double squares = times.Sum(time => (time - mean) * (time - mean));
+        SlopeWeights = Array.ConvertAll(times, time => (time - mean) / squares);
     }
 
+    /// <summary>The slope is the sum of the values times these, so errors in the values pass through them too.</summary>
+    public double[] SlopeWeights { get; }
+
     /// <summary>The first value is taken off, so that a constant series has a slope of exactly zero.</summary>
-    public static double Slope(double[] times, double[] values) =>
-        SlopeWeights(times).Zip(values, (weight, value) => weight * (value - values[0])).Sum();
+    public double Slope(double[] values)
+    {
+        double slope = 0;
+        for (int index = 0; index < values.Length; index++)
+        {
+            slope += SlopeWeights[index] * (values[index] - values[0]);
+        }
+
+        return slope;
+    }
 
     /// <summary>The sample SD of what the line leaves.</summary>
-    public static double DetrendedSd(double[] times, double[] values)
+    public double DetrendedSd(double[] values)
     {
-        double slope = Slope(times, values);
-        return times.Zip(values, (time, value) => value - values[0] - (slope * (time - times[0]))).StandardDeviation();
+        double slope = Slope(values);
+        double[] left = new double[values.Length];
+        for (int index = 0; index < values.Length; index++)
+        {
+            left[index] = values[index] - values[0] - (slope * (times[index] - times[0]));
+        }
+
+        return ArrayStatistics.StandardDeviation(left);
     }
 }

@@ -15,19 +15,24 @@ public sealed record MannKendall(int S, double Variance, double Z, double P, dou
     {
         int count = values.Length;
         double[] slopes = new double[count * (count - 1) / 2];
-        int pair = 0;
+        (int pair, int score, double tieTerms) = (0, 0, 0);
         for (int later = 1; later < count; later++)
         {
+            int equals = 0;
             for (int earlier = 0; earlier < later; earlier++)
             {
-                slopes[pair++] = (values[later] - values[earlier]) / (times[later] - times[earlier]);
+                double change = values[later] - values[earlier];
+                slopes[pair++] = change / (times[later] - times[earlier]);
+                score += (change > 0 ? 1 : 0) - (change < 0 ? 1 : 0);
+                equals += change == 0 ? 1 : 0;
             }
+
+            // This value makes its group of ties one larger.
+            tieTerms += Term(equals + 1) - Term(equals);
         }
 
         static double Term(int size) => size * (size - 1.0) * ((2 * size) + 5);
-
-        int score = slopes.Sum(Math.Sign);
-        double variance = (Term(count) - values.CountBy(value => value).Sum(tied => Term(tied.Value))) / 18;
+        double variance = (Term(count) - tieTerms) / 18;
         double z = score == 0 ? 0 : (score - Math.Sign(score)) / Math.Sqrt(variance);
         return new MannKendall(
             score, variance, z, SpecialFunctions.Erfc(Math.Abs(z) / Math.Sqrt(2)), ArrayStatistics.MedianInplace(slopes));

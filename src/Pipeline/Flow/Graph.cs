@@ -5,6 +5,7 @@ using StreamCarbon.Pipeline.Committing;
 using StreamCarbon.Pipeline.Reading;
 using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.Training;
+using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Flow;
@@ -43,7 +44,7 @@ internal static class Graph
         var planned = stages.Fold(applied, planner.Plan);
         var predicted = stages.Map(planned, part => part.Then(tiles.Predict), run.Threads);
         var balanced = stages.Map(predicted, part => part.Then(tiles.Fluxes), run.Threads);
-        var written = stages.Map(balanced, part => part.Then(tiles.Write), run.Threads);
+        var written = stages.Map(balanced, part => part.Then((_, tile) => tiles.Write(tile)), OutputFolder.WritesAtOnce);
         var committed = stages.Fold(written, committer.Gather);
         var published = stages.Map(committed, publisher.Publish, capacity: CommitsAhead);
         stages.Sink(published, publisher.Announce, CommitsAhead);

@@ -1,5 +1,7 @@
 using StreamCarbon.Carbon.Biomass;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Learning;
+using StreamCarbon.Learning.Forests;
 using StreamCarbon.Pipeline.State;
 
 namespace StreamCarbon.Pipeline.Revising;
@@ -22,9 +24,38 @@ internal sealed class Predictor(RunContext run)
         }
 
         var state = new TileState(scope.View, run.Region, work.Tile);
+        var unknown = new List<Job>();
+        foreach (Job job in Jobs(model, state, work.Tile, scope.LastYear))
+        {
+            if (Recall(job) is MappedYear kept)
+            {
+                years[job.Year] = kept;
+            }
+            else
+            {
+                unknown.Add(job);
+            }
+        }
+
+        foreach (Job[] jobs in unknown.Chunk(Math.Max(1, RandomForest.BatchRows / run.Region.CellsPerTile)))
+        {
+            var covariates = Array.ConvertAll(jobs, job => (state.Covariates(job.Year), job.LooksBack ? state.Covariates(job.Year - 1) : null));
+            foreach ((Job job, MappedYear cells) in jobs.Zip(model.Map(covariates)))
+            {
+                years[job.Year] = cells;
+                Keep(job, cells);
+                run.Report(new Predicted(work.Tile, job.Year));
+            }
+        }
+
+        return new MappedTile(work, years);
+    }
+
+    private IEnumerable<Job> Jobs(BiomassModel model, TileState state, Tile tile, int lastYear)
+    {
         byte[] staticDigest = state.CovariateDigest(Unit.Static);
         int firstYear = run.Settings.Years.FirstYear;
-        for (int year = firstYear; year <= scope.LastYear && model.CanMap(year, firstYear); year++)
+        for (int year = firstYear; year <= lastYear && model.CanMap(year, firstYear); year++)
         {
             byte[] annualDigest = state.CovariateDigest(year);
             if (annualDigest.Length > 0 || (!model.Layers.HasAnnual && staticDigest.Length > 0))
@@ -32,29 +63,21 @@ internal sealed class Predictor(RunContext run)
                 // Extending degradation is the one thing that reaches into another year, and only into the one before.
                 bool looksBack = year > firstYear && model.LooksBack(year);
                 byte[] digest = [.. staticDigest, 0, .. annualDigest, 0, .. looksBack ? state.CovariateDigest(year - 1) : []];
-                years[year] = Map(model, state, work, year, looksBack, digest);
+                yield return new Job(year, looksBack, Keys.Prediction(model.Id, tile, year), digest);
             }
         }
-
-        return new MappedTile(work, years);
     }
 
-    private MappedYear Map(BiomassModel model, TileState state, TileWork work, int year, bool looksBack, byte[] digest)
+    private MappedYear? Recall(Job job) => run.State.Live.Get(job.Key) is byte[] stored
+        ? BinaryArrays.FromBytes(stored, reader => reader.ReadArray<byte>().SequenceEqual(job.Digest) ? MappedYear.Read(reader) : null)
+        : null;
+
+    private void Keep(Job job, MappedYear cells) => run.State.Cache(job.Key, BinaryArrays.ToBytes(writer =>
     {
-        byte[] key = Keys.Prediction(model.Id, work.Tile, year);
-        MappedYear? ReadIfCurrent(BinaryReader reader) => reader.ReadArray<byte>().SequenceEqual(digest) ? MappedYear.Read(reader) : null;
-        if (run.State.Live.Get(key) is byte[] stored && BinaryArrays.FromBytes(stored, ReadIfCurrent) is MappedYear kept)
-        {
-            return kept;
-        }
+        writer.WriteArray(job.Digest);
+        cells.Write(writer);
+    }));
 
-        MappedYear cells = model.Map(state.Covariates(year), looksBack ? state.Covariates(year - 1) : null);
-        run.State.Write(batch => batch.Put(key, BinaryArrays.ToBytes(writer =>
-        {
-            writer.WriteArray(digest);
-            cells.Write(writer);
-        })));
-        run.Report(new Predicted(work.Tile, year));
-        return cells;
-    }
+    /// <param name="Digest">Of all the covariates that the year's prediction comes from.</param>
+    private sealed record Job(int Year, bool LooksBack, byte[] Key, byte[] Digest);
 }

@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
@@ -6,7 +7,10 @@ using StreamCarbon.Sinks.Tables;
 
 namespace StreamCarbon.Pipeline.Revising;
 
-/// <summary>All that a tile hands to a commit: its files, and its part of each revised year's totals.</summary>
+/// <summary>A tile's files, not yet written, and its part of each revised year's totals.</summary>
+internal sealed record EncodedTile(Tile Tile, List<EncodedFile> Files, Dictionary<int, ZoneSums[]> Totals);
+
+/// <summary>All that a tile hands to a commit.</summary>
 internal sealed record TileOutput(Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals);
 
 /// <summary>The three steps that revise a tile. Tiles share nothing but the model, so any number can be revised at once.</summary>
@@ -15,31 +19,65 @@ internal sealed class TileReviser(RunContext run)
     private readonly Predictor predictor = new(run);
     private readonly TableWriter writer = new(run.Output, run.Settings.Output);
 
-    public TileOutput Revise(TileScope scope, TileWork work) => Write(scope, Fluxes(scope, Predict(scope, work)));
+    public TileOutput Revise(TileScope scope, TileWork work) => Write(Fluxes(scope, Predict(scope, work)));
 
     public MappedTile Predict(TileScope scope, TileWork work) => predictor.Predict(scope, work);
 
-    public TileRows Fluxes(TileScope scope, MappedTile tile) => TileLedger.Roll(run, scope, tile);
-
-    public TileOutput Write(TileScope scope, TileRows rows)
+    public EncodedTile Fluxes(TileScope scope, MappedTile mapped)
     {
-        run.Begin(CommitStep.WriteTile);
-        Tile tile = rows.Work.Tile;
+        (TileWork work, Tile tile) = (mapped.Work, mapped.Work.Tile);
         var state = new TileState(scope.View, run.Region, tile);
-        FileChange WriteCells<T>(Table<CellRow<T>> table, int year, IEnumerable<(int Index, T Value)> cells) => writer.Write(
+        EncodedFile EncodeCells<T>(Table<CellRow<T>> table, int year, IEnumerable<(int Index, T Value)> cells) => writer.Encode(
             table, year, tile.Name,
             [.. cells.Select(cell => new CellRow<T>(run.Region.Grid, run.Region.CellOf(tile, cell.Index), cell.Value))]);
 
-        FileChange[] files =
+        List<EncodedFile> observed =
         [
-            .. from year in rows.Work.SampleYears
-               select WriteCells(OutputTables.Samples, year, state.Samples(year).Select(cell => (cell.Index, cell.Sample))),
-            .. from year in rows.Work.DisturbanceYears
-               select WriteCells(OutputTables.Disturbance, year, state.Disturbance(year).Select(cell => (cell.Index, cell.Area))),
-            .. rows.Years.Select(year => writer.Write(OutputTables.Stocks, year.Year, tile.Name, year.Stocks)),
-            .. rows.Years.Select(year => writer.Write(OutputTables.Fluxes, year.Year, tile.Name, year.Fluxes)),
-            .. rows.Trends is null ? [] : new[] { writer.Write(OutputTables.Trends, year: null, tile.Name, rows.Trends) },
+            .. from year in work.SampleYears
+               select EncodeCells(OutputTables.Samples, year, state.Samples(year).Select(cell => (cell.Index, cell.Sample))),
+            .. from year in work.DisturbanceYears
+               select EncodeCells(OutputTables.Disturbance, year, state.Disturbance(year).Select(cell => (cell.Index, cell.Area))),
         ];
-        return new TileOutput(tile, files, rows.Years.ToDictionary(year => year.Year, year => year.Totals));
+        var encoded = new EncodedTile(tile, observed, []);
+        if (work.AffectsCarbon)
+        {
+            Roll(scope, mapped, state, encoded);
+        }
+
+        return encoded;
+    }
+
+    public TileOutput Write(EncodedTile tile)
+    {
+        run.Begin(CommitStep.WriteTile);
+        return new TileOutput(tile.Tile, tile.Files.ConvertAll(writer.Write), tile.Totals);
+    }
+
+    /// <summary>Each year is encoded before the next is begun, so that its rows never leave the cache.</summary>
+    private void Roll(TileScope scope, MappedTile mapped, TileState state, EncodedTile encoded)
+    {
+        (TileWork work, int firstYear) = (mapped.Work, run.Settings.Years.FirstYear);
+        TileLedger? ledger = scope.Model is null ? null : new TileLedger(run, scope.Model, work.Tile, mapped.Years.Count);
+
+        // A loss changes that year's fluxes. Where the year is carried it also changes the stock, and so the next year too.
+        // And ground that was once disturbed is never intact again.
+        bool lingers = false;
+        for (int year = firstYear; year <= scope.ClearUntil; year++)
+        {
+            bool isAffected = lingers || year >= work.RemapFrom || work.DisturbanceYears.Contains(year);
+            YearRows? rows = year > scope.LastYear
+                ? null
+                : ledger?.Advance(year, mapped.Years.GetValueOrDefault(year, MappedYear.None), state.Disturbance(year), isAffected);
+            if (isAffected)
+            {
+                rows ??= YearRows.None;
+                encoded.Files.Add(writer.Encode(OutputTables.Stocks, year, work.Tile.Name, [.. rows.Stocks]));
+                encoded.Files.Add(writer.Encode(OutputTables.Fluxes, year, work.Tile.Name, [.. rows.Fluxes]));
+                encoded.Totals[year] = rows.Totals;
+                lingers = ledger is not null && (run.Method.Intact is not null || ledger.AnyIsCarried);
+            }
+        }
+
+        encoded.Files.Add(writer.Encode(OutputTables.Trends, year: null, work.Tile.Name, ledger?.Trends() ?? []));
     }
 }

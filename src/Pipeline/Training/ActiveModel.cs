@@ -29,7 +29,8 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
         RunContext run, TrainingSet samples, StateView view, StreamPosition position, RetrainReason reason, CancellationToken cancellation)
     {
         var sampler = new MapSampler(view, run.Region, (ulong)run.Settings.Model.Seed);
-        BiomassModel model = new BiomassTrainer(run.Settings, cancellation).Train(samples, new(sampler.Draw), sampler.DegradedYears());
+        var trainer = new BiomassTrainer(run.Settings, cancellation) { OnValidated = () => run.Report(new Validated()) };
+        BiomassModel model = trainer.Train(samples, new(sampler.Draw), sampler.DegradedYears());
         var record = new ModelRecord
         {
             Id = model.Id,

@@ -69,18 +69,16 @@ public sealed class CurrentTables(OutputFolder output)
         }
 
         // Removals come first: when tiles change their size, a row must never be in two files at once.
-        IEnumerable<FileDifference> changes = Has(after, format) ? manifests.Compare(before, after) : [];
-        foreach (FileDifference change in changes.OrderBy(change => change.After is not null))
+        FileDifference[] changes = Has(after, format) ? [.. manifests.Compare(before, after)] : [];
+        foreach (FileDifference change in changes.Where(change => change.After is null))
         {
-            if (change.After is null)
-            {
-                Delete(format.CurrentPath(output, change.Slice, change.Part));
-            }
-            else
-            {
-                Copy(format, change.Slice, change.After);
-            }
+            Delete(format.CurrentPath(output, change.Slice, change.Part));
         }
+
+        Parallel.ForEach(
+            changes.Where(change => change.After is not null),
+            new ParallelOptions { MaxDegreeOfParallelism = OutputFolder.WritesAtOnce },
+            change => Copy(format, change.Slice, change.After!));
     }
 
     private void Copy(TableFormat format, Slice slice, TableFile file)

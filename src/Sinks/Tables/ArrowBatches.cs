@@ -1,12 +1,11 @@
+using System.IO.Hashing;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
 using Apache.Arrow.Types;
-using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Tables;
 using Column = StreamCarbon.Contracts.Tables.Column;
 
@@ -15,12 +14,12 @@ namespace StreamCarbon.Sinks.Tables;
 /// <summary>Rows as an Arrow record batch, from which every file format is written.</summary>
 internal static class ArrowBatches
 {
-    public static RecordBatch Build<TRow>(Table<TRow> table, IReadOnlyList<TRow> rows)
+    public static RecordBatch Build<TRow>(Table<TRow> table, TRow[] rows)
     {
         IArrowArray[] arrays = [.. table.Columns.Select(column => BuildColumn(column, rows))];
         IEnumerable<Field> fields =
             table.Columns.Zip(arrays, (column, array) => new Field(column.Name, array.Data.DataType, nullable: true));
-        return new RecordBatch(new Schema(fields, metadata: null), arrays, rows.Count);
+        return new RecordBatch(new Schema(fields, metadata: null), arrays, rows.Length);
     }
 
     /// <summary>
@@ -28,22 +27,22 @@ internal static class ArrowBatches
     /// </summary>
     public static string Digest(RecordBatch batch)
     {
-        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        var hash = new XxHash128();
         int bitmapBytes = (batch.Length + 7) / 8;
         foreach ((Field field, IArrowArray array) in batch.Schema.FieldsList.Zip(batch.Arrays))
         {
-            hash.AppendData(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{field.Name} {array.Length} {array.NullCount}\n")));
-            hash.AppendData(array.NullCount > 0 ? array.Data.Buffers[0].Span[..bitmapBytes] : []);
-            hash.AppendData(array switch
+            hash.Append(Encoding.UTF8.GetBytes(FormattableString.Invariant($"{field.Name} {array.Length} {array.NullCount}\n")));
+            hash.Append(array.NullCount > 0 ? array.Data.Buffers[0].Span[..bitmapBytes] : []);
+            hash.Append(array switch
             {
                 StringArray texts => MemoryMarshal.AsBytes(texts.ValueOffsets),
                 BooleanArray flags => flags.ValueBuffer.Span[..bitmapBytes],
                 _ => array.Data.Buffers[1].Span[..(array.Length * sizeof(long))],
             });
-            hash.AppendData(array is StringArray strings ? strings.Values[..strings.ValueOffsets[^1]] : []);
+            hash.Append(array is StringArray strings ? strings.Values[..strings.ValueOffsets[^1]] : []);
         }
 
-        return ContentHash.Of(hash);
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
     }
 
     public static byte[] ToIpcFile(RecordBatch batch)
@@ -55,7 +54,7 @@ internal static class ArrowBatches
         return stream.ToArray();
     }
 
-    private static IArrowArray BuildColumn<TRow>(Column column, IReadOnlyList<TRow> rows) => column switch
+    private static IArrowArray BuildColumn<TRow>(Column column, TRow[] rows) => column switch
     {
         Column<TRow, double?> numbers => new DoubleArray(Fixed(DoubleType.Default, numbers, rows)),
         Column<TRow, long?> counts => new Int64Array(Fixed(Int64Type.Default, counts, rows)),
@@ -66,13 +65,13 @@ internal static class ArrowBatches
     };
 
     /// <summary>Fills the buffers directly. Arrow's builders check their capacity and bitmap on every value, and then copy.</summary>
-    private static ArrayData Fixed<TRow, T>(IArrowType type, Column<TRow, T?> column, IReadOnlyList<TRow> rows)
+    private static ArrayData Fixed<TRow, T>(IArrowType type, Column<TRow, T?> column, TRow[] rows)
         where T : struct, INumber<T>
     {
-        byte[] bytes = new byte[rows.Count * Unsafe.SizeOf<T>()];
-        byte[] isKnown = new byte[(rows.Count + 7) / 8];
+        byte[] bytes = new byte[rows.Length * Unsafe.SizeOf<T>()];
+        byte[] isKnown = new byte[(rows.Length + 7) / 8];
         Span<T> values = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
-        int nulls = rows.Count;
+        int nulls = rows.Length;
         for (int row = 0; row < values.Length; row++)
         {
             if (column.Value(rows[row]) is T value)
@@ -84,6 +83,6 @@ internal static class ArrowBatches
             }
         }
 
-        return new ArrayData(type, rows.Count, nulls, offset: 0, [new ArrowBuffer(isKnown), new ArrowBuffer(bytes)]);
+        return new ArrayData(type, rows.Length, nulls, offset: 0, [new ArrowBuffer(isKnown), new ArrowBuffer(bytes)]);
     }
 }

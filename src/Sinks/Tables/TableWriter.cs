@@ -4,27 +4,46 @@ using StreamCarbon.Contracts.Tables;
 
 namespace StreamCarbon.Sinks.Tables;
 
+/// <summary>A part of a table, with its bytes in each format that the history does not yet have it in.</summary>
+public sealed record EncodedFile(FileChange Change, IReadOnlyList<(string Path, byte[] Content)> Missing);
+
 /// <summary>
 /// Puts rows in the history, where no one reads them until a commit names them. A file is named by its rows,
 /// so rows that did not change are never written again. Any number of threads may write.
 /// </summary>
 public sealed class TableWriter(OutputFolder output, OutputSettings settings)
 {
-    public FileChange Write<TRow>(Table<TRow> table, int? year, string part, IReadOnlyList<TRow> rows)
+    public FileChange Write<TRow>(Table<TRow> table, int? year, string part, TRow[] rows) => Write(Encode(table, year, part, rows));
+
+    /// <summary>The half of writing that needs a processor.</summary>
+    public EncodedFile Encode<TRow>(Table<TRow> table, int? year, string part, TRow[] rows)
     {
         var slice = new Slice(table.Name, year);
-        if (rows.Count == 0)
+        if (rows.Length == 0)
         {
-            return new FileChange(slice, part, File: null);
+            return new EncodedFile(new FileChange(slice, part, File: null), []);
         }
 
         using RecordBatch batch = ArrowBatches.Build(table, rows);
-        var file = new TableFile(part, ArrowBatches.Digest(batch), rows.Count);
-        foreach (TableFormat format in TableFormat.Named(settings.Formats))
+        var file = new TableFile(part, ArrowBatches.Digest(batch), rows.Length);
+        return new EncodedFile(
+            new FileChange(slice, part, file),
+            [
+                .. from format in TableFormat.Named(settings.Formats)
+                   let path = format.HistoryPath(output, slice, file)
+                   where !File.Exists(path)
+                   select (path, format.Encode(batch)),
+            ]);
+    }
+
+    /// <summary>The half that waits for the disk.</summary>
+    public FileChange Write(EncodedFile file)
+    {
+        foreach ((string path, byte[] content) in file.Missing)
         {
-            output.WriteOnce(format.HistoryPath(output, slice, file), () => format.Encode(batch));
+            output.WriteOnce(path, () => content);
         }
 
-        return new FileChange(slice, part, file);
+        return file.Change;
     }
 }
