@@ -35,14 +35,14 @@ public static class OutputTables
         .Flag("gap_filled", row => row.Value.Stock.IsGapFilled);
 
     public static Table<CellRow<FluxRow>> Fluxes { get; } = CellTable<FluxRow>("fluxes")
-        .CellFlux("clearing", Measure.Clearing, flux => flux.Emission.ClearingMgc)
-        .CellFlux("fire_forest", Measure.FireForest, flux => flux.Emission.FireForestMgc)
-        .CellFlux("fire_nonforest", Measure.FireNonForest, flux => flux.Emission.FireNonForestMgc)
-        .CellFlux("degradation", Measure.Degradation, flux => flux.Emission.DegradationMgc)
-        .CellFlux("emission", Measure.Emission, flux => flux.Emission.TotalMgc)
-        .Number("emission_factor_sd_mgc", row => row.Value.Spreads?[(int)Measure.Emission].Factor)
-        .CellFlux("removal", Measure.Removal, flux => flux.RemovalMgc)
-        .CellFlux("net", Measure.Net, flux => flux.NetMgc)
+        .CellFlux("clearing", Measure.Clearing, row => row.Value.Flux.Emission.ClearingMgc)
+        .CellFlux("fire_forest", Measure.FireForest, row => row.Value.Flux.Emission.FireForestMgc)
+        .CellFlux("fire_nonforest", Measure.FireNonForest, row => row.Value.Flux.Emission.FireNonForestMgc)
+        .CellFlux("degradation", Measure.Degradation, row => row.Value.Flux.Emission.DegradationMgc)
+        .CellFlux("emission", Measure.Emission, row => row.Value.Flux.Emission.TotalMgc)
+        .Number("emission_factor_sd_mgc", row => row.Value.SpreadOf(Measure.Emission)?.Factor)
+        .CellFlux("removal", Measure.Removal, row => row.Value.Flux.RemovalMgc)
+        .CellFlux("net", Measure.Net, row => row.Value.Flux.NetMgc)
         .Text("basis", row => NameOf(row.Value.Flux.Basis))
         .Flag("after_carried", row => row.Value.Flux.AfterCarried)
         .Flag("degradation_extended", row => row.Value.Flux.ExtendedDegradedHa is not null);
@@ -124,10 +124,8 @@ public static class OutputTables
         .Number($"{name}_model_sd_{unit}", row => spread(row)?.Model);
 
     private static Table<CellRow<FluxRow>> CellFlux(
-        this Table<CellRow<FluxRow>> table, string name, Measure measure, Func<Flux, double?> value) =>
-        table
-            .Number($"{name}_mgc", row => value(row.Value.Flux))
-            .Sd(name, "mgc", row => value(row.Value.Flux) is null ? null : row.Value.Spreads?[(int)measure]);
+        this Table<CellRow<FluxRow>> table, string name, Measure measure, Func<CellRow<FluxRow>, double?> value) =>
+        table.Number($"{name}_mgc", value).Sd(name, "mgc", row => row.Value.SpreadOf(measure));
 
     private static Table<ZoneTotals> Area(this Table<ZoneTotals> table, string name, Measure measure) =>
         table.Number($"{name}_ha", row => row.Totals.Known(measure));

@@ -4,12 +4,23 @@ using StreamCarbon.Contracts.Geography;
 namespace StreamCarbon.Contracts.Tables;
 
 /// <summary>A row of a cell table: the cell, and what is known of it in one year.</summary>
-public sealed record CellRow<T>(long CellId, double Lat, double Lon, T Value)
+public sealed class CellRow<T>(long cellId, double lat, double lon, in T value)
 {
-    public CellRow(Grid grid, Cell cell, T value)
+    private readonly T value = value;
+
+    public CellRow(Grid grid, Cell cell, in T value)
         : this(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), value)
     {
     }
+
+    public long CellId => cellId;
+
+    public double Lat => lat;
+
+    public double Lon => lon;
+
+    /// <summary>By reference, since it is read once for every column.</summary>
+    public ref readonly T Value => ref value;
 }
 
 /// <summary>The biomass observed in a cell.</summary>
@@ -95,7 +106,16 @@ public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis
     public double? RemovalMgc => Basis == Basis.Mapped ? NetMgc - Emission.TotalMgc : null;
 }
 
-public readonly record struct FluxRow(Flux Flux, FluxSpreads? Spreads);
+public readonly struct FluxRow(in Flux flux, in FluxSpreads? spreads)
+{
+    private readonly FluxSpreads spreads = spreads.GetValueOrDefault();
+    private readonly bool hasSpreads = spreads.HasValue;
+
+    public Flux Flux { get; } = flux;
+
+    public Spread? SpreadOf(Measure measure) =>
+        hasSpreads && (measure != Measure.Removal || Flux.Basis == Basis.Mapped) ? spreads[(int)measure] : null;
+}
 
 /// <summary>By <see cref="Measure"/>, for those that a cell's fluxes have a column for.</summary>
 [InlineArray((int)Measure.Net + 1)]

@@ -6,13 +6,21 @@ internal sealed class BinnedRows
     /// <summary>Room for a whole vector to be loaded from the last row.</summary>
     private const int Slack = 64;
 
+    /// <summary>So few that their bytes stay in the first-level cache from feature to feature.</summary>
+    private const int RowsTogether = 512;
+
     public BinnedRows(FeatureBins[] bins, IReadOnlyList<float[]> columns, Range rows)
         : this(bins.Length, rows.GetOffsetAndLength(columns[0].Length).Length)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(columns.Count, bins.Length);
-        for (int feature = 0; feature < Features; feature++)
+        int offset = rows.GetOffsetAndLength(columns[0].Length).Offset;
+        for (int first = 0; first < Count; first += RowsTogether)
         {
-            bins[feature].Bin(columns[feature].AsSpan(rows), Bytes.AsSpan(feature, Math.Max(0, (Count * Features) - feature)), Features);
+            for (int feature = 0; feature < Features; feature++)
+            {
+                ReadOnlySpan<float> values = columns[feature].AsSpan(offset + first, Math.Min(RowsTogether, Count - first));
+                bins[feature].Bin(values, Bytes.AsSpan((first * Features) + feature), step: Features);
+            }
         }
     }
 
@@ -20,7 +28,7 @@ internal sealed class BinnedRows
     {
         Features = features;
         Count = count;
-        Bytes = GC.AllocateUninitializedArray<byte>(checked((count * features) + Math.Max(features, Slack)));
+        Bytes = GC.AllocateUninitializedArray<byte>(checked((count * features) + Slack));
     }
 
     public int Features { get; }

@@ -1,6 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace StreamCarbon.Learning.Forests;
 
@@ -13,20 +15,24 @@ internal sealed class FeatureBins
 {
     public const byte Missing = 0;
     private const int ValueBins = byte.MaxValue;
-    private const int RunLength = 16;
 
     // For a number, the upper bound of each bin but the last. For classes, the sorted classes, with their bins beside them.
     private readonly float[] keys;
     private readonly byte[] classBins;
-    private readonly float[] padded;
-    private readonly float[] runEnds;
+
+    // The bounds in the order that a binary search meets them: the middle one at 1, and those that follow n at 2n and 2n + 1.
+    private readonly float[] searchTree = new float[ValueBins + 1];
 
     private FeatureBins(float[] keys, byte[] classBins)
     {
         this.keys = keys;
         this.classBins = classBins;
-        padded = [.. keys.Concat(Enumerable.Repeat(float.PositiveInfinity, RunLength * RunLength)).Take(RunLength * RunLength)];
-        runEnds = [.. padded.Chunk(RunLength).Select(run => run[^1])];
+        for (int node = 1; node < searchTree.Length; node++)
+        {
+            int level = BitOperations.Log2((uint)node);
+            int rank = (((2 * (node - (1 << level))) + 1) << (7 - level)) - 1;
+            searchTree[node] = rank < keys.Length ? keys[rank] : float.PositiveInfinity;
+        }
     }
 
     public static FeatureBins Fit(Feature feature, Dataset data) =>
@@ -40,23 +46,24 @@ internal sealed class FeatureBins
         writer.WriteArray(classBins);
     }
 
-    /// <summary>
-    /// <see cref="BinOf"/> for a whole column. Sixteen bounds are compared at once: first every sixteenth, and then a run.
-    /// </summary>
+    /// <summary><see cref="BinOf"/> for a whole column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bin(ReadOnlySpan<float> values, Span<byte> bins, int step)
     {
-        for (int row = 0; row < values.Length; row++)
+        int row = 0;
+        Span<byte> run = stackalloc byte[Vector512<float>.Count];
+        while (Avx512F.IsSupported && classBins.Length == 0 && row + run.Length <= values.Length)
         {
-            float value = values[row];
-            if (classBins.Length > 0 || float.IsNaN(value))
+            Search(Vector512.Create(values[row..])).CopyTo(run);
+            foreach (byte bin in run)
             {
-                bins[row * step] = BinOf(value);
-                continue;
+                bins[row++ * step] = bin;
             }
+        }
 
-            int run = RunLength * CountBelow(runEnds, value);
-            bins[row * step] = (byte)(1 + run + CountBelow(padded.AsSpan(run), value));
+        for (; row < values.Length; row++)
+        {
+            bins[row * step] = BinOf(values[row]);
         }
     }
 
@@ -67,18 +74,50 @@ internal sealed class FeatureBins
             return Missing;
         }
 
-        int index = keys.AsSpan().BinarySearch(value);
         if (classBins.Length > 0)
         {
-            return index >= 0 ? classBins[index] : Missing;
+            return keys.AsSpan().BinarySearch(value) is >= 0 and int index ? classBins[index] : Missing;
         }
 
-        return (byte)(1 + (index >= 0 ? index : ~index));
+        int node = 1;
+        while (node < searchTree.Length)
+        {
+            node += node + (value > searchTree[node] ? 1 : 0);
+        }
+
+        return (byte)(node - ValueBins);
     }
 
+    /// <summary>Sixteen binary searches at once. One shuffle fetches each its bound from among 32.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int CountBelow(ReadOnlySpan<float> bounds, float value) =>
-        BitOperations.PopCount(Vector512.LessThan(Vector512.Create(bounds), Vector512.Create(value)).ExtractMostSignificantBits());
+    private Vector128<byte> Search(Vector512<float> values)
+    {
+        ReadOnlySpan<Vector512<float>> tree = MemoryMarshal.Cast<float, Vector512<float>>(searchTree)[..16];
+        Vector512<int> nodes = Vector512<int>.One;
+        for (int level = 0; level < 5; level++)
+        {
+            nodes = Descend(nodes, values, Fetch(tree, 0, nodes));
+        }
+
+        nodes = Descend(nodes, values, Fetch(tree, 2, nodes));
+        nodes = Descend(nodes, values, ByBit(nodes, 32, Fetch(tree, 4, nodes), Fetch(tree, 6, nodes)));
+        Vector512<float> lower = ByBit(nodes, 32, Fetch(tree, 8, nodes), Fetch(tree, 10, nodes));
+        Vector512<float> upper = ByBit(nodes, 32, Fetch(tree, 12, nodes), Fetch(tree, 14, nodes));
+        nodes = Descend(nodes, values, ByBit(nodes, 64, lower, upper));
+        return Avx512F.ConvertToVector128Byte(Vector512.AndNot(nodes - Vector512.Create(ValueBins), Vector512.IsNaN(values).AsInt32()));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector512<float> Fetch(ReadOnlySpan<Vector512<float>> tree, int first, Vector512<int> nodes) =>
+            Avx512F.PermuteVar16x32x2(tree[first], nodes, tree[first + 1]);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector512<float> ByBit(Vector512<int> nodes, int bit, Vector512<float> ifClear, Vector512<float> ifSet) =>
+            Vector512.ConditionalSelect(Vector512.Equals(nodes & Vector512.Create(bit), Vector512<int>.Zero).AsSingle(), ifClear, ifSet);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static Vector512<int> Descend(Vector512<int> nodes, Vector512<float> values, Vector512<float> bounds) =>
+            nodes + nodes - Vector512.GreaterThan(values, bounds).AsInt32();
+    }
 
     /// <summary>A bin for each distinct value if they fit, and otherwise bins of about equal counts.</summary>
     private static float[] UpperBounds(float[] values)

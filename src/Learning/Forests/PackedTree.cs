@@ -42,21 +42,20 @@ internal sealed unsafe class PackedTree
             Tree.Prefetch<byte>(memory);
         }
 
-        Walks walking = default;
-        Walks arrived = default;
+        Walks walks = default;
         fixed (byte* bytes = rows.Bytes)
         {
             for (int first = 0; first < rows.Count; first += RowsTogether)
             {
-                walking.Start(Math.Min(RowsTogether, rows.Count - first));
-                arrived.Count = 0;
-                while (walking.Count > 0)
+                int count = Math.Min(RowsTogether, rows.Count - first);
+                byte* start = bytes + ((nint)first * rows.Features);
+                CrossRoot(&walks, count, start, (uint)rows.Features);
+                for (int left = DropArrivals(&walks, count); left > 0; left = DropArrivals(&walks, left))
                 {
-                    Step(&walking, bytes + ((nint)first * rows.Features), (uint)rows.Features);
-                    SetArrivalsAside(&walking, &arrived);
+                    Step(&walks, left, start, (uint)rows.Features, Vector512<byte>.One);
                 }
 
-                Add(&arrived, sums[first..]);
+                Add(new ReadOnlySpan<float>(walks.ExitsByPlace, count), sums.Slice(first, count));
             }
         }
 
@@ -64,52 +63,79 @@ internal sealed unsafe class PackedTree
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Cross(Twig* twig, byte* row)
+    private static int Cross(Twig* twig, byte* row, Vector512<byte> one)
     {
         Vector512<byte> bins = Vector512.Load(row);
         Vector128<byte> tested = Avx512Vbmi
-            .PermuteVar64x8x2(bins, Vector512.Load((byte*)twig), bins + Vector512<byte>.AllBitsSet).GetLower().GetLower();
+            .PermuteVar64x8x2(bins, Vector512.Load((byte*)twig), bins - one).GetLower().GetLower();
         uint goRight = Vector128.GreaterThan(tested, Vector128.Load(twig->Thresholds)).ExtractMostSignificantBits();
         Vector256<ushort> objections = Vector256.Create((ushort)goRight) & Vector256.Load(twig->LeftTurns);
         uint open = Vector256.Equals(objections, Vector256<ushort>.Zero).ExtractMostSignificantBits();
         return twig->Next[(uint)BitOperations.TrailingZeroCount(open)];
     }
 
+    /// <returns>How many rows are not yet at a leaf.</returns>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void SetArrivalsAside(Walks* walking, Walks* arrived)
+    private static int DropArrivals(Walks* walks, int count)
     {
-        (int count, int kept, int left) = (walking->Count, 0, arrived->Count);
-        for (int first = 0; first < count; first += Vector512<int>.Count)
+        Vector512<int>.Zero.Store(walks->Exits + count);
+        nint kept = 0;
+        for (nint first = 0; first < count; first += Vector512<int>.Count)
         {
-            Vector512<int> places = Vector512.Load(walking->Places + first);
-            Vector512<int> exits = Vector512.Load(walking->Exits + first);
-            Vector512<int> isWalk = Vector512.LessThan(Vector512<int>.Indices, Vector512.Create(count - first));
-            Vector512<int> goesOn = Vector512.Equals(exits & isWalk & Vector512<int>.One, Vector512<int>.One);
-            Vector512<int> isAtLeaf = Vector512.AndNot(isWalk, goesOn);
-            kept += walking->Put(kept, goesOn, places, exits);
-            left += arrived->Put(left, isAtLeaf, places, exits);
+            Vector512<int> places = Vector512.Load(walks->Places + first);
+            Vector512<int> exits = Vector512.Load(walks->Exits + first);
+            Vector512<int> goesOn = Vector512.Equals(exits & Vector512<int>.One, Vector512<int>.One);
+            Avx512F.Compress(places, goesOn, places).Store(walks->Places + kept);
+            Avx512F.Compress(exits, goesOn, exits).Store(walks->Exits + kept);
+            kept += BitOperations.PopCount(goesOn.ExtractMostSignificantBits());
         }
 
-        (walking->Count, arrived->Count) = (kept, left);
+        return (int)kept;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static void Add(Walks* arrived, Span<double> sums)
+    private static void Add(ReadOnlySpan<float> leaves, Span<double> sums)
     {
-        for (nint walk = 0, count = arrived->Count; walk < count; walk++)
+        ReadOnlySpan<Vector256<float>> runs = MemoryMarshal.Cast<float, Vector256<float>>(leaves);
+        Span<Vector512<double>> runSums = MemoryMarshal.Cast<double, Vector512<double>>(sums);
+        for (int run = 0; run < runs.Length; run++)
         {
-            sums[arrived->Places[walk]] += ((float*)arrived->Exits)[walk];
+            runSums[run] += Avx512F.ConvertToVector512Double(runs[run]);
+        }
+
+        for (int place = runs.Length * Vector256<float>.Count; place < leaves.Length; place++)
+        {
+            sums[place] += leaves[place];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
+    private void CrossRoot(Walks* walks, nint count, byte* row, uint stride)
+    {
+        Twig* root = twigs;
+        for (nint place = 0; place < count; place++, row += stride)
+        {
+            walks->Exits[place] = Cross(root, row, Vector512<byte>.One);
+        }
+
+        for (int first = 0; first < count; first += Vector512<int>.Count)
+        {
+            (Vector512<int>.Indices + Vector512.Create(first)).Store(walks->Places + first);
+            Vector512.Load(walks->Exits + first).Store(walks->ExitsByPlace + first);
         }
     }
 
     /// <summary>All rows take a step together, so that the processor can overlap their loads. Nothing here branches on them.</summary>
+    /// <param name="one">As an argument it stays in a register.</param>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private void Step(Walks* walks, byte* rows, uint stride)
+    private void Step(Walks* walks, nint count, byte* rows, uint stride, Vector512<byte> one)
     {
         byte* origin = (byte*)twigs - 1;
-        for (nint walk = 0, count = walks->Count; walk < count; walk++)
+        for (nint walk = 0; walk < count; walk++)
         {
-            walks->Exits[walk] = Cross((Twig*)(origin + (uint)walks->Exits[walk]), rows + ((uint)walks->Places[walk] * stride));
+            uint place = (uint)walks->Places[walk];
+            var twig = (Twig*)(origin + (uint)walks->Exits[walk]);
+            walks->ExitsByPlace[place] = walks->Exits[walk] = Cross(twig, rows + (place * stride), one);
         }
     }
 
@@ -189,32 +215,14 @@ internal sealed unsafe class PackedTree
         return Exits;
     }
 
-    /// <summary>Rows, each with the exit that it took last. There is room for a whole vector after them.</summary>
+    /// <summary>The rows that are under way, each with the exit that it took last. There is room for a whole vector after them.</summary>
     private struct Walks
     {
         public fixed int Places[RowsTogether + 16];
         public fixed int Exits[RowsTogether + 16];
-        public int Count;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Start(int count)
-        {
-            Count = count;
-            for (int first = 0; first < count; first += Vector512<int>.Count)
-            {
-                Vector512.CreateSequence(first, 1).StoreUnsafe(ref Places[first]);
-                Vector512<int>.One.StoreUnsafe(ref Exits[first]);
-            }
-        }
-
-        /// <returns>How many were chosen.</returns>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public int Put(int position, Vector512<int> chosen, Vector512<int> places, Vector512<int> exits)
-        {
-            Avx512F.Compress(places, chosen, places).StoreUnsafe(ref Places[position]);
-            Avx512F.Compress(exits, chosen, exits).StoreUnsafe(ref Exits[position]);
-            return BitOperations.PopCount(chosen.ExtractMostSignificantBits());
-        }
+        /// <summary>Of all rows. In the end these are their leaves.</summary>
+        public fixed int ExitsByPlace[RowsTogether];
     }
 
     /// <summary>Two lines of the cache.</summary>

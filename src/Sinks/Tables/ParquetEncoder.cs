@@ -1,3 +1,4 @@
+using System.Buffers;
 using Apache.Arrow;
 using Parquet;
 using Parquet.Schema;
@@ -46,14 +47,38 @@ internal static class ParquetEncoder
         DoubleArray numbers => WriteNumbersAsync(group, field, numbers),
         Int64Array counts => WriteNumbersAsync(group, field, counts),
         BooleanArray flags => group.WriteAsync<bool>(field, Values(array, flags.GetValue)),
-        _ => group.WriteAsync(field, Values(array, row => ((StringArray)array).GetString(row))),
+        _ => group.WriteAsync(field, Texts((StringArray)array)),
     };
 
     /// <summary>With no nulls, the values go as they are, and each is marked as present.</summary>
-    private static Task WriteNumbersAsync<T>(ParquetRowGroupWriter group, DataField field, PrimitiveArray<T> numbers)
-        where T : struct, IEquatable<T> => numbers.NullCount > 0
-        ? group.WriteAsync<T>(field, Values(numbers, numbers.GetValue))
-        : group.WriteAllPartsAsync<T>(field, numbers.Values.ToArray(), Enumerable.Repeat(1, numbers.Length).ToArray(), null, default);
+    private static async Task WriteNumbersAsync<T>(ParquetRowGroupWriter group, DataField field, PrimitiveArray<T> numbers)
+        where T : struct, IEquatable<T>
+    {
+        if (numbers.NullCount > 0)
+        {
+            await group.WriteAsync<T>(field, Values(numbers, numbers.GetValue));
+            return;
+        }
+
+        using IMemoryOwner<T> values = MemoryPool<T>.Shared.Rent(numbers.Length);
+        using IMemoryOwner<int> levels = MemoryPool<int>.Shared.Rent(numbers.Length);
+        numbers.Values.CopyTo(values.Memory.Span);
+        levels.Memory.Span.Fill(1);
+        await group.WriteAllPartsAsync<T>(field, values.Memory[..numbers.Length], levels.Memory[..numbers.Length], null, default);
+    }
+
+    /// <summary>A run of equal texts shares one string.</summary>
+    private static string?[] Texts(StringArray array)
+    {
+        string?[] texts = new string?[array.Length];
+        for (int row = 0; row < texts.Length; row++)
+        {
+            bool repeats = row > 0 && array.NullCount == 0 && array.GetBytes(row).SequenceEqual(array.GetBytes(row - 1));
+            texts[row] = repeats ? texts[row - 1] : array.GetString(row);
+        }
+
+        return texts;
+    }
 
     private static T[] Values<T>(IArrowArray array, Func<int, T> valueAt) => [.. Enumerable.Range(0, array.Length).Select(valueAt)];
 }
