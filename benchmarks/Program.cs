@@ -1,19 +1,41 @@
 using System.CommandLine;
 using StreamCarbon.Benchmarks.Coverage;
 using StreamCarbon.Benchmarks.Speed;
+using StreamCarbon.Contracts;
 
 var worlds = new Option<int>("--worlds") { DefaultValueFactory = _ => 200 };
-var coverage = new Command("coverage", "How often the intervals of totals hold the truth, in simulated worlds.") { worlds };
-coverage.SetAction(parsed => CoverageStudy.PrintAsync(parsed.GetValue(worlds)));
-
 var repeats = new Option<int>("--repeats") { Description = "Each figure is the median of so many runs.", DefaultValueFactory = _ => 3 };
-var alone = new Option<bool>("--no-peers") { Description = "Time only StreamCarbon, as for profiling." };
-var forest = new Command("forest", "Training and prediction, beside scikit-learn and ranger.") { repeats, alone };
-forest.SetAction(parsed => ForestBenchmark.Print(parsed.GetValue(repeats), withPeers: !parsed.GetValue(alone)));
+var peerRepeats = new Option<int?>("--peer-repeats") { Description = "The same for scikit-learn and ranger. 0 leaves them out." };
+var scales = new Option<double[]>("--scale")
+{
+    Description = "One or more. 1 is the paper's planet.",
+    AllowMultipleArgumentsPerToken = true,
+    DefaultValueFactory = _ => [0.1, 1],
+};
+var folder = new Argument<string>("project");
 
-var scale = new Option<double>("--scale") { Description = "1 is the paper's planet.", DefaultValueFactory = _ => 0.1 };
-var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and then one update.") { scale, repeats, alone };
-rebuild.SetAction(
-    parsed => RebuildBenchmark.PrintAsync(parsed.GetValue(scale), parsed.GetValue(repeats), withPeer: !parsed.GetValue(alone)));
+var coverage = new Command("coverage", "How often the intervals of totals hold the truth, in simulated worlds.") { worlds };
+var forest = new Command("forest", "Training and prediction, beside scikit-learn and ranger.") { repeats, peerRepeats };
+var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and updates.") { scales, repeats, peerRepeats };
+var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, repeats, peerRepeats };
+var timedRun = new Command(TimedRun.Command) { folder };
+timedRun.Hidden = true;
 
-return await new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { coverage, forest, rebuild }.Parse(args).InvokeAsync();
+int PeerRepeats(ParseResult parsed) => parsed.GetValue(peerRepeats) ?? parsed.GetValue(repeats);
+void Forest(ParseResult parsed) => ForestBenchmark.Print(parsed.GetValue(repeats), PeerRepeats(parsed));
+Task RebuildAsync(ParseResult parsed) =>
+    new RebuildBenchmark(parsed.GetValue(repeats), PeerRepeats(parsed)).PrintAsync(parsed.GetValue(scales)!);
+
+coverage.SetAction(parsed => CoverageStudy.PrintAsync(parsed.GetValue(worlds)));
+forest.SetAction(Forest);
+rebuild.SetAction(RebuildAsync);
+timedRun.SetAction(parsed => TimedRun.PrintAsync(new ProjectFolder(parsed.GetRequiredValue(folder))));
+speed.SetAction(async parsed =>
+{
+    Forest(parsed);
+    Console.WriteLine();
+    await RebuildAsync(parsed);
+});
+
+var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { speed, forest, rebuild, coverage, timedRun };
+return await root.Parse(args).InvokeAsync();

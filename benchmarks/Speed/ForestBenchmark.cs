@@ -10,20 +10,20 @@ internal static class ForestBenchmark
 {
     private static readonly int Threads = Environment.ProcessorCount;
 
-    public static void Print(int repeats, bool withPeers)
+    public static void Print(int repeats, int peerRepeats)
     {
-        Console.WriteLine($"{Threads} threads, medians of {repeats}. The CONUS table needs STREAMCARBON_DATA.");
+        Console.WriteLine($"{Threads} threads, medians of {repeats}, and of {peerRepeats} for the peers. The CONUS table needs STREAMCARBON_DATA.");
         Console.WriteLine();
         Console.WriteLine("| Table | Forest | Train, s | Predict, rows/s | Held-out R2 | Ours trains | Ours predicts |");
         Console.WriteLine("|---|---|---|---|---|---|---|");
-        Print(ForestTable.Simulated(), repeats, withPeers);
+        Print(ForestTable.Simulated(), repeats, peerRepeats);
         if (Environment.GetEnvironmentVariable("STREAMCARBON_DATA") is { Length: > 0 } data)
         {
-            Print(ForestTable.Conus(Path.Combine(data, "conus", "fia_conus_86933.csv")), repeats, withPeers);
+            Print(ForestTable.Conus(Path.Combine(data, "conus", "fia_conus_86933.csv")), repeats, peerRepeats);
         }
     }
 
-    private static void Print(ForestTable table, int repeats, bool withPeers)
+    private static void Print(ForestTable table, int repeats, int peerRepeats)
     {
         DirectoryInfo folder = Directory.CreateTempSubdirectory("streamcarbon-forest-");
         try
@@ -38,9 +38,9 @@ internal static class ForestBenchmark
                 ("ranger", seed => Peer.Run("forest.R", train, test, table.Train.Features.Count, Threads, seed)),
             ];
             double[]? ours = null;
-            foreach ((string name, Func<int, double[]> run) in withPeers ? learners : learners[..1])
+            foreach ((string name, Func<int, double[]> run) in peerRepeats > 0 ? learners : learners[..1])
             {
-                double[][] runs = [.. Enumerable.Range(1, repeats).Select(run)];
+                double[][] runs = [.. Enumerable.Range(1, ours is null ? repeats : peerRepeats).Select(run)];
                 double[] medians = [.. Enumerable.Range(0, 3).Select(figure => runs.Select(figures => figures[figure]).Median())];
                 string ratios = ours is null ? " | " : $"{medians[0] / ours[0]:F1} x | {medians[1] / ours[1]:F1} x";
                 ours ??= medians;

@@ -1,9 +1,10 @@
 """The same method as a batch script: aggregation, two forests, stocks and fluxes. It has no uncertainty, validation or trends.
 
 It reads and writes raw arrays, which is the least that a script could spend on formats.
-Prints its seconds, and the last year's total carbon and emission.
+Prints its seconds, its peak memory in GB, and the last year's total carbon and emission.
 """
 
+import resource
 import sys
 import time
 from pathlib import Path
@@ -84,7 +85,8 @@ def main() -> None:
         clearing, fire = lost.cleared.to_numpy() * previous, 0.3 * lost.burned.to_numpy() * previous
         emission, net = clearing + fire, (previous - density) * area
         np.savez(folder / f"peer-{year:.0f}", agb, bgb, density, density * area, clearing, fire, emission, net, net - emission)
-    print(time.perf_counter() - start, (density * area).sum(), emission.sum())
+    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
+    print(time.perf_counter() - start, peak_gb, (density * area).sum(), emission.sum())
 
 
 if __name__ == "__main__":
