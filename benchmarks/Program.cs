@@ -17,6 +17,7 @@ var folder = new Argument<string>("project");
 var coverage = new Command("coverage", "How often the intervals of totals hold the truth, in simulated worlds.") { worlds };
 var forest = new Command("forest", "Training and prediction, beside scikit-learn and ranger.") { repeats, peerRepeats };
 var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and updates.") { scales, repeats, peerRepeats };
+var kafka = new Command("kafka", "JSON footprints from Kafka to a commit, beside a consumer that discards them.") { repeats };
 var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, repeats, peerRepeats };
 var timedRun = new Command(TimedRun.Command) { folder };
 timedRun.Hidden = true;
@@ -28,14 +29,17 @@ Task RebuildAsync(ParseResult parsed) =>
 
 coverage.SetAction(parsed => CoverageStudy.PrintAsync(parsed.GetValue(worlds)));
 forest.SetAction(Forest);
+kafka.SetAction(parsed => KafkaBenchmark.PrintAsync(parsed.GetValue(repeats)));
 rebuild.SetAction(RebuildAsync);
 timedRun.SetAction(parsed => TimedRun.PrintAsync(new ProjectFolder(parsed.GetRequiredValue(folder))));
 speed.SetAction(async parsed =>
 {
     Forest(parsed);
     Console.WriteLine();
+    await KafkaBenchmark.PrintAsync(parsed.GetValue(repeats));
+    Console.WriteLine();
     await RebuildAsync(parsed);
 });
 
-var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { speed, forest, rebuild, coverage, timedRun };
+var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { speed, forest, kafka, rebuild, coverage, timedRun };
 return await root.Parse(args).InvokeAsync();
