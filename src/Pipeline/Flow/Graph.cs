@@ -42,9 +42,9 @@ internal static class Graph
         var decoded = stages.Map(read, new BatchDecoder(run).Decode, run.Threads);
         var applied = stages.Fold(decoded, applier.Apply);
         var planned = stages.Fold(applied, planner.Plan);
-        var predicted = stages.Map(planned, part => part.Then(tiles.Predict), run.Threads);
+        var predicted = stages.Map(planned, part => part.Then(tiles.Predict), run.Threads, capacity: 1);
         var balanced = stages.Map(predicted, part => part.Then(tiles.Fluxes), run.Threads);
-        var written = stages.Map(balanced, part => part.Then((_, tile) => tiles.Write(tile)), OutputFolder.WritesAtOnce);
+        var written = stages.Map(balanced, part => part.Then((_, tile) => tiles.Write(tile)), OutputFolder.WritesAtOnce, capacity: 1);
         var committed = stages.Fold(written, committer.Gather);
         var published = stages.Map(committed, publisher.Publish, capacity: CommitsAhead);
         stages.Sink(published, publisher.Announce, CommitsAhead);

@@ -72,11 +72,14 @@ internal sealed class Predictor(RunContext run)
         ? BinaryArrays.FromBytes(stored, reader => reader.ReadArray<byte>().SequenceEqual(job.Digest) ? MappedYear.Read(reader) : null)
         : null;
 
-    private void Keep(Job job, MappedYear cells) => run.State.Cache(job.Key, BinaryArrays.ToBytes(writer =>
+    private void Keep(Job job, MappedYear cells)
     {
+        using var stream = new MemoryStream(capacity: (16 * cells.Cells.Length) + (2 * cells.Departures.Length));
+        using var writer = new BinaryWriter(stream);
         writer.WriteArray(job.Digest);
         cells.Write(writer);
-    }));
+        run.State.Cache(job.Key, stream.GetBuffer().AsSpan(0, (int)stream.Length));
+    }
 
     /// <param name="Digest">Of all the covariates that the year's prediction comes from.</param>
     private sealed record Job(int Year, bool LooksBack, byte[] Key, byte[] Digest);

@@ -27,13 +27,14 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
     // By the cell's place in the tile. Null until its first mapped year.
     private readonly Account?[] accounts = new Account?[run.Region.CellsPerTile];
 
-    public bool AnyIsCarried => Array.Exists(accounts, account => account?.Latest?.Stock.Basis == Basis.Carried);
+    /// <summary>In the latest year.</summary>
+    public int CarriedCells { get; private set; }
 
     /// <param name="needsRows">False spares making them, for a year that only leads to a later one.</param>
     public YearRows? Advance(int year, MappedYear mapped, DisturbedCell[] disturbed, bool needsRows)
     {
         YearRows? rows = needsRows ? new(new(mapped.Cells.Length), new(mapped.Cells.Length), []) : null;
-        (int nextMapped, int nextDisturbed) = (0, 0);
+        (int nextMapped, int nextDisturbed, CarriedCells) = (0, 0, 0);
         for (int index = 0; index < accounts.Length; index++)
         {
             int? position = nextMapped < mapped.Cells.Length && mapped.Cells[nextMapped] == index ? nextMapped++ : null;
@@ -79,6 +80,7 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
         error?.Advance(account.Error!, account.Latest, now, position is null ? [] : mapped.DeparturesAt(position.Value));
         account.Series.Add(year, now, account.Error);
         account.Latest = now;
+        CarriedCells += position is null ? 1 : 0;
     }
 
     private void AddRows(YearRows rows, Account? account)

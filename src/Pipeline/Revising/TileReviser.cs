@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
@@ -71,10 +72,10 @@ internal sealed class TileReviser(RunContext run)
             if (isAffected)
             {
                 rows ??= YearRows.None;
-                encoded.Files.Add(writer.Encode(OutputTables.Stocks, year, work.Tile.Name, [.. rows.Stocks]));
-                encoded.Files.Add(writer.Encode(OutputTables.Fluxes, year, work.Tile.Name, [.. rows.Fluxes]));
+                encoded.Files.Add(writer.Encode(OutputTables.Stocks, year, work.Tile.Name, CollectionsMarshal.AsSpan(rows.Stocks)));
+                encoded.Files.Add(writer.Encode(OutputTables.Fluxes, year, work.Tile.Name, CollectionsMarshal.AsSpan(rows.Fluxes)));
                 encoded.Totals[year] = rows.Totals;
-                lingers = ledger is not null && (run.Method.Intact is not null || ledger.AnyIsCarried);
+                lingers = ledger is not null && (run.Method.Intact is not null || ledger.CarriedCells > 0);
             }
         }
 

@@ -1,25 +1,40 @@
+using System.Buffers;
 using System.IO.Hashing;
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
 using Apache.Arrow;
 using Apache.Arrow.Ipc;
-using Apache.Arrow.Types;
 using StreamCarbon.Contracts.Tables;
-using Column = StreamCarbon.Contracts.Tables.Column;
 
 namespace StreamCarbon.Sinks.Tables;
 
 /// <summary>Rows as an Arrow record batch, from which every file format is written.</summary>
 internal static class ArrowBatches
 {
-    public static RecordBatch Build<TRow>(Table<TRow> table, TRow[] rows)
+    /// <summary>So few that they stay in the first-level cache from column to column.</summary>
+    private const int RowsTogether = 64;
+
+    /// <summary>The batch lives in borrowed memory, so it is valid only within <paramref name="use"/>.</summary>
+    /// <param name="rows">At least one.</param>
+    public static T With<TRow, T>(Table<TRow> table, ReadOnlySpan<TRow> rows, Func<RecordBatch, T> use)
     {
-        IArrowArray[] arrays = [.. table.Columns.Select(column => BuildColumn(column, rows))];
+        (int length, int bytes) = (rows.Length, rows.Length * ColumnBuilder<TRow>.BytesPerRow);
+        using IMemoryOwner<byte> lent = MemoryPool<byte>.Shared.Rent(checked(table.Columns.Count * bytes));
+        ColumnBuilder<TRow>[] builders =
+            [.. table.Columns.Select((column, index) => ColumnBuilder<TRow>.For(column, length, lent.Memory.Slice(index * bytes, bytes)))];
+        for (int first = 0; first < length; first += RowsTogether)
+        {
+            foreach (ColumnBuilder<TRow> builder in builders)
+            {
+                builder.Fill(rows[first..Math.Min(length, first + RowsTogether)], first);
+            }
+        }
+
+        IArrowArray[] arrays = System.Array.ConvertAll(builders, builder => builder.Build());
         IEnumerable<Field> fields =
             table.Columns.Zip(arrays, (column, array) => new Field(column.Name, array.Data.DataType, nullable: true));
-        return new RecordBatch(new Schema(fields, metadata: null), arrays, rows.Length);
+        using var batch = new RecordBatch(new Schema(fields, metadata: null), arrays, length);
+        return use(batch);
     }
 
     /// <summary>
@@ -52,37 +67,5 @@ internal static class ArrowBatches
         writer.WriteRecordBatch(batch);
         writer.WriteEnd();
         return stream.ToArray();
-    }
-
-    private static IArrowArray BuildColumn<TRow>(Column column, TRow[] rows) => column switch
-    {
-        Column<TRow, double?> numbers => new DoubleArray(Fixed(DoubleType.Default, numbers, rows)),
-        Column<TRow, long?> counts => new Int64Array(Fixed(Int64Type.Default, counts, rows)),
-        Column<TRow, string?> texts => rows.Aggregate(new StringArray.Builder(), (array, row) => array.Append(texts.Value(row))).Build(),
-        Column<TRow, bool?> flags =>
-            rows.Aggregate(new BooleanArray.Builder(), (array, row) => array.NullableAppend(flags.Value(row))).Build(),
-        _ => throw new ArgumentOutOfRangeException(nameof(column)),
-    };
-
-    /// <summary>Fills the buffers directly. Arrow's builders check their capacity and bitmap on every value, and then copy.</summary>
-    private static ArrayData Fixed<TRow, T>(IArrowType type, Column<TRow, T?> column, TRow[] rows)
-        where T : struct, INumber<T>
-    {
-        byte[] bytes = new byte[rows.Length * Unsafe.SizeOf<T>()];
-        byte[] isKnown = new byte[(rows.Length + 7) / 8];
-        Span<T> values = MemoryMarshal.Cast<byte, T>(bytes.AsSpan());
-        int nulls = rows.Length;
-        for (int row = 0; row < values.Length; row++)
-        {
-            if (column.Value(rows[row]) is T value)
-            {
-                // What is unknown is null, so a NaN here is a fault, and must not be published as if it were a number.
-                values[row] = T.IsFinite(value) ? value : throw new ArithmeticException($"{column.Name} came out as {value}.");
-                BitUtility.SetBit(isKnown, row);
-                nulls--;
-            }
-        }
-
-        return new ArrayData(type, rows.Length, nulls, offset: 0, [new ArrowBuffer(isKnown), new ArrowBuffer(bytes)]);
     }
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using Apache.Arrow;
+using Microsoft.IO;
 using Parquet;
 using Parquet.Schema;
 
@@ -8,6 +9,8 @@ namespace StreamCarbon.Sinks.Tables;
 /// <summary>Writes a record batch as one row group, in the plain and dictionary encodings that every reader knows.</summary>
 internal static class ParquetEncoder
 {
+    private static readonly RecyclableMemoryStreamManager Streams = new();
+
     // The stream is in memory, so nothing here ever waits.
     public static byte[] Encode(RecordBatch batch) => EncodeAsync(batch).GetAwaiter().GetResult();
 
@@ -21,7 +24,7 @@ internal static class ParquetEncoder
             options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
         }
 
-        using var stream = new MemoryStream();
+        using MemoryStream stream = Streams.GetStream();
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options))
         {
             using ParquetRowGroupWriter group = writer.CreateRowGroup();
@@ -31,7 +34,10 @@ internal static class ParquetEncoder
             }
         }
 
-        return stream.ToArray();
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)stream.Length);
+        stream.Position = 0;
+        stream.ReadExactly(bytes);
+        return bytes;
     }
 
     private static Type TypeOf(IArrowArray array) => array switch
@@ -71,10 +77,14 @@ internal static class ParquetEncoder
     private static string?[] Texts(StringArray array)
     {
         string?[] texts = new string?[array.Length];
+        ReadOnlySpan<int> starts = array.ValueOffsets;
+        ReadOnlySpan<byte> bytes = array.Values;
+        ReadOnlySpan<byte> last = [];
         for (int row = 0; row < texts.Length; row++)
         {
-            bool repeats = row > 0 && array.NullCount == 0 && array.GetBytes(row).SequenceEqual(array.GetBytes(row - 1));
-            texts[row] = repeats ? texts[row - 1] : array.GetString(row);
+            ReadOnlySpan<byte> text = bytes[starts[row]..starts[row + 1]];
+            texts[row] = !text.IsEmpty && text.SequenceEqual(last) ? texts[row - 1] : array.GetString(row);
+            last = text;
         }
 
         return texts;

@@ -16,24 +16,12 @@ public sealed class TableWriter(OutputFolder output, OutputSettings settings)
     public FileChange Write<TRow>(Table<TRow> table, int? year, string part, TRow[] rows) => Write(Encode(table, year, part, rows));
 
     /// <summary>The half of writing that needs a processor.</summary>
-    public EncodedFile Encode<TRow>(Table<TRow> table, int? year, string part, TRow[] rows)
+    public EncodedFile Encode<TRow>(Table<TRow> table, int? year, string part, ReadOnlySpan<TRow> rows)
     {
         var slice = new Slice(table.Name, year);
-        if (rows.Length == 0)
-        {
-            return new EncodedFile(new FileChange(slice, part, File: null), []);
-        }
-
-        using RecordBatch batch = ArrowBatches.Build(table, rows);
-        var file = new TableFile(part, ArrowBatches.Digest(batch), rows.Length);
-        return new EncodedFile(
-            new FileChange(slice, part, file),
-            [
-                .. from format in TableFormat.Named(settings.Formats)
-                   let path = format.HistoryPath(output, slice, file)
-                   where !File.Exists(path)
-                   select (path, format.Encode(batch)),
-            ]);
+        return rows.IsEmpty
+            ? new EncodedFile(new FileChange(slice, part, File: null), [])
+            : ArrowBatches.With(table, rows, batch => Encode(slice, part, batch));
     }
 
     /// <summary>The half that waits for the disk.</summary>
@@ -45,5 +33,16 @@ public sealed class TableWriter(OutputFolder output, OutputSettings settings)
         }
 
         return file.Change;
+    }
+
+    private EncodedFile Encode(Slice slice, string part, RecordBatch batch)
+    {
+        var file = new TableFile(part, ArrowBatches.Digest(batch), batch.Length);
+        IEnumerable<(string, byte[])> missing =
+            from format in TableFormat.Named(settings.Formats)
+            let path = format.HistoryPath(output, slice, file)
+            where !File.Exists(path)
+            select (path, format.Encode(batch));
+        return new EncodedFile(new FileChange(slice, part, file), [.. missing]);
     }
 }
