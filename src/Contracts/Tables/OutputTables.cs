@@ -113,7 +113,8 @@ public static class OutputTables
 
     private static string NameOf(Basis basis) => basis == Basis.Mapped ? "mapped" : "carried";
 
-    private static Table<CellRow<T>> CellTable<T>(string name) => new Table<CellRow<T>>(name)
+    private static Table<CellRow<T>> CellTable<T>(string name)
+        where T : struct => new Table<CellRow<T>>(name)
         .Count("cell_id", row => row.CellId)
         .Number("lat", row => row.Lat)
         .Number("lon", row => row.Lon);

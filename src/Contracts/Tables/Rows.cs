@@ -4,23 +4,19 @@ using StreamCarbon.Contracts.Geography;
 namespace StreamCarbon.Contracts.Tables;
 
 /// <summary>A row of a cell table: the cell, and what is known of it in one year.</summary>
-public sealed class CellRow<T>(long cellId, double lat, double lon, in T value)
+public sealed class CellRow<T>(Grid grid, Cell cell, T value = default)
+    where T : struct
 {
-    private readonly T value = value;
+    private T value = value;
 
-    public CellRow(Grid grid, Cell cell, in T value)
-        : this(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), value)
-    {
-    }
+    public long CellId { get; } = grid.IdOf(cell);
 
-    public long CellId => cellId;
+    public double Lat { get; } = grid.CentreLat(cell.Row);
 
-    public double Lat => lat;
+    public double Lon { get; } = grid.CentreLon(cell.Column);
 
-    public double Lon => lon;
-
-    /// <summary>By reference, since it is read once for every column.</summary>
-    public ref readonly T Value => ref value;
+    /// <summary>By reference, since it is read once for every column, and one row serves year after year.</summary>
+    public ref T Value => ref value;
 }
 
 /// <summary>The biomass observed in a cell.</summary>

@@ -10,6 +10,7 @@ using StreamCarbon.Pipeline.Training;
 
 namespace StreamCarbon.Pipeline.Revising;
 
+/// <summary>The rows are valid until the ledger advances again.</summary>
 internal sealed record YearRows(List<CellRow<StockRow>> Stocks, List<CellRow<FluxRow>> Fluxes, ZoneSums[] Totals)
 {
     public static YearRows None => new([], [], []);
@@ -60,17 +61,20 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
     public TrendRow[] Trends()
     {
         TrendAnalysis analysis = model.Trends;
-        return [.. accounts.OfType<Account>().Select(cell => new TrendRow(null, cell.Id, cell.Lat, cell.Lon, analysis.OfCell(cell.Series)))];
+        return
+        [
+            .. from account in accounts.OfType<Account>()
+               let cell = account.StockRow
+               select new TrendRow(null, cell.CellId, cell.Lat, cell.Lon, analysis.OfCell(account.Series)),
+        ];
     }
 
     private Account Open(int index)
     {
         Cell cell = run.Region.CellOf(tile, index);
         ErrorModel? errors = model.Model.Errors;
-        return new Account(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), grid.AreaHa(cell.Row), new(errors, years))
-        {
-            Error = errors is null ? null : new StockError(errors),
-        };
+        return new Account(
+            grid.AreaHa(cell.Row), new(grid, cell), new(grid, cell), new Series(errors, years), errors is null ? null : new(errors));
     }
 
     /// <param name="position">Among the mapped cells. Null if the year is carried.</param>
@@ -87,18 +91,19 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
     {
         if (account?.Latest is CellYear now)
         {
-            rows.Stocks.Add(new(account.Id, account.Lat, account.Lon, new(now.Stock, error?.AgbSpread, error?.SpreadOf(Measure.Carbon))));
+            account.StockRow.Value = new StockRow(now.Stock, error?.AgbSpread, error?.SpreadOf(Measure.Carbon));
+            rows.Stocks.Add(account.StockRow);
             if (now.Flux is Flux flux)
             {
-                rows.Fluxes.Add(new(account.Id, account.Lat, account.Lon, new FluxRow(flux, error?.FluxSpreads())));
+                account.FluxRow.Value = new FluxRow(flux, error?.FluxSpreads());
+                rows.Fluxes.Add(account.FluxRow);
             }
         }
     }
 
-    private sealed record Account(long Id, double Lat, double Lon, double AreaHa, Series Series)
+    /// <summary>All that is kept of one cell from year to year.</summary>
+    private sealed record Account(double AreaHa, CellRow<StockRow> StockRow, CellRow<FluxRow> FluxRow, Series Series, StockError? Error)
     {
         public CellYear? Latest { get; set; }
-
-        public StockError? Error { get; init; }
     }
 }

@@ -28,7 +28,8 @@ internal sealed class TileReviser(RunContext run)
     {
         (TileWork work, Tile tile) = (mapped.Work, mapped.Work.Tile);
         var state = new TileState(scope.View, run.Region, tile);
-        EncodedFile EncodeCells<T>(Table<CellRow<T>> table, int year, IEnumerable<(int Index, T Value)> cells) => writer.Encode(
+        EncodedFile EncodeCells<T>(Table<CellRow<T>> table, int year, IEnumerable<(int Index, T Value)> cells)
+            where T : struct => writer.Encode(
             table, year, tile.Name,
             [.. cells.Select(cell => new CellRow<T>(run.Region.Grid, run.Region.CellOf(tile, cell.Index), cell.Value))]);
 

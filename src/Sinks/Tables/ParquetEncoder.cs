@@ -6,7 +6,7 @@ using Parquet.Schema;
 
 namespace StreamCarbon.Sinks.Tables;
 
-/// <summary>Writes a record batch as one row group, in the plain and dictionary encodings that every reader knows.</summary>
+/// <summary>Writes a record batch as one row group, in the plain encoding that every reader knows.</summary>
 internal static class ParquetEncoder
 {
     private static readonly RecyclableMemoryStreamManager Streams = new();
@@ -19,11 +19,6 @@ internal static class ParquetEncoder
         DataField[] fields =
             [.. batch.Schema.FieldsList.Zip(batch.Arrays, (field, array) => new DataField(field.Name, TypeOf(array), true))];
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
-        foreach (DataField field in fields.Where((_, index) => batch.Column(index) is StringArray { NullCount: 0 }))
-        {
-            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
-        }
-
         using MemoryStream stream = Streams.GetStream();
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options))
         {
