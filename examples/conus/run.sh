@@ -5,7 +5,9 @@ set -euo pipefail
 # shellcheck source=examples/start.sh
 . "$(dirname "$0")/../start.sh" conus "$@"
 
-streamcarbon init "$project" --bbox=-125,24,-66,50 --years 2000-2015 --set project.description="CONUS example" "${@:3}"
+# Every cell is held out in its turn, since the scores are what this example is for.
+streamcarbon init "$project" --bbox=-125,24,-66,50 --years 2000-2015 --set project.description="CONUS example" \
+  --set model.full_validation_samples=100000 "${@:3}"
 
 # The table has no year, so it stands for 2000. Its covariates are averaged over each cell's plots.
 ingest covariates "$data/fia_conus_86933.csv" \

@@ -1,4 +1,5 @@
 using StreamCarbon.Pipeline;
+using StreamCarbon.Pipeline.State;
 
 namespace StreamCarbon.Tests.Pipeline;
 
@@ -88,6 +89,27 @@ public sealed class WorkFollowsTheChangeTests : IAsyncLifetime
 
         Assert.Equal(1, (await project.RunAsync()).Number);
         Assert.Empty(Rewritten());
+    }
+
+    [Fact]
+    public async Task Neither_a_run_with_nothing_new_nor_status_needs_any_tile()
+    {
+        Space[] tileSpaces = [Space.Sheet, Space.TileRecord, Space.Catalog, Space.Samples, Space.LabelledCells, Space.PartialTotals];
+        using (StateStore state = StateStore.TryOpen(project.Folder.State, project.Settings, out _)!)
+        {
+            var keys = tileSpaces.SelectMany(space => state.Live.Scan(Keys.Of(space))).Select(entry => entry.Key).ToList();
+            Assert.NotEmpty(keys);
+            state.Write(batch => keys.ForEach(key => batch.Put(key, [byte.MaxValue])));
+        }
+
+        Array.ForEach(Directory.GetFiles(project["out/history"], "*.parquet", SearchOption.AllDirectories), File.Delete);
+
+        Assert.Equal(1, (await project.RunAsync()).Number);
+        Assert.DoesNotContain(project.Events, news => news is TileRevised or TrainingStarted or Notice);
+
+        Directory.Delete(project.Folder.State, recursive: true);
+        Directory.Delete(project["out/history"], recursive: true);
+        Assert.Contains("\"commit\": 1,", (await ToolResult.RunAsync("status", "--json", "--project", project.Folder.Root)).Succeeded());
     }
 
     private string[] TableFiles() => Directory.GetFiles(project["out/tables"], "*.parquet", SearchOption.AllDirectories);
