@@ -1,14 +1,22 @@
+using System.Runtime.CompilerServices;
 using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Contracts.Tables;
 
 /// <summary>A row of a cell table: the cell, and what is known of it in one year.</summary>
-public sealed record CellRow<T>(long CellId, double Lat, double Lon, T Value)
+public sealed class CellRow<T>(Grid grid, Cell cell, T value = default)
+    where T : struct
 {
-    public CellRow(Grid grid, Cell cell, T value)
-        : this(grid.IdOf(cell), grid.CentreLat(cell.Row), grid.CentreLon(cell.Column), value)
-    {
-    }
+    private T value = value;
+
+    public long CellId { get; } = grid.IdOf(cell);
+
+    public double Lat { get; } = grid.CentreLat(cell.Row);
+
+    public double Lon { get; } = grid.CentreLon(cell.Column);
+
+    /// <summary>By reference, since it is read once for every column, and one row serves year after year.</summary>
+    public ref T Value => ref value;
 }
 
 /// <summary>The biomass observed in a cell.</summary>
@@ -94,7 +102,22 @@ public readonly record struct Flux(Emission Emission, double NetMgc, Basis Basis
     public double? RemovalMgc => Basis == Basis.Mapped ? NetMgc - Emission.TotalMgc : null;
 }
 
-/// <param name="Spreads">By <see cref="Measure"/>.</param>
-public readonly record struct FluxRow(Flux Flux, Spread[]? Spreads);
+public readonly struct FluxRow(in Flux flux, in FluxSpreads? spreads)
+{
+    private readonly FluxSpreads spreads = spreads.GetValueOrDefault();
+    private readonly bool hasSpreads = spreads.HasValue;
+
+    public Flux Flux { get; } = flux;
+
+    public Spread? SpreadOf(Measure measure) =>
+        hasSpreads && (measure != Measure.Removal || Flux.Basis == Basis.Mapped) ? spreads[(int)measure] : null;
+}
+
+/// <summary>By <see cref="Measure"/>, for those that a cell's fluxes have a column for.</summary>
+[InlineArray((int)Measure.Net + 1)]
+public struct FluxSpreads
+{
+    private Spread first;
+}
 
 public sealed record Reject(string Topic, int Partition, long Offset, string Reason, string? Payload);
