@@ -126,7 +126,8 @@ internal sealed class KafkaServer : IDisposable
     private Process Java(params string[] arguments)
     {
         string[] line = ["-Xmx512m", "-XX:TieredStopAtLevel=1", "-cp", Path.Combine(libraries, "*"), .. arguments];
-        Process process = Process.Start(new ProcessStartInfo("java", line) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var start = new ProcessStartInfo("java", line) { RedirectStandardOutput = true, RedirectStandardError = true };
+        Process process = Process.Start(start)!;
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
         return process;

@@ -99,7 +99,7 @@ public sealed class WorkFollowsTheChangeTests : IAsyncLifetime
         {
             var keys = tileSpaces.SelectMany(space => state.Live.Scan(Keys.Of(space))).Select(entry => entry.Key).ToList();
             Assert.NotEmpty(keys);
-            state.Write(batch => keys.ForEach(key => batch.Put(key, [byte.MaxValue])));
+            state.Write(batch => keys.ForEach(key => batch.Set(key, [byte.MaxValue])));
         }
 
         Array.ForEach(Directory.GetFiles(project["out/history"], "*.parquet", SearchOption.AllDirectories), File.Delete);

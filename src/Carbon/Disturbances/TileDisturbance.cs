@@ -17,26 +17,36 @@ public static class TileDisturbance
     public static DisturbedCell[] Aggregate(IEnumerable<Patch> patches, Region region, Tile tile)
     {
         var cells = new Dictionary<int, DisturbedArea>();
-        var locatedByRow = new SortedDictionary<int, List<Patch>>();
+        CellWindow window = region.WindowOf(tile);
+        var locatedByRow = new List<Patch>?[window.Rows];
         foreach (Patch patch in patches)
         {
-            if (patch is ShapePatch { IsDiffuse: true } diffuse)
+            if (patch is SubcellPatch small)
+            {
+                (locatedByRow[region.CellOfSubcell(small.Subcell).Row - window.FirstRow] ??= []).Add(patch);
+            }
+            else if (patch is ShapePatch { IsDiffuse: true } diffuse)
             {
                 AddDiffuse(diffuse, region, tile, cells);
-                continue;
             }
-
-            foreach (int row in RowsOf(patch, region, tile))
+            else
             {
-                locatedByRow.TryAdd(row, []);
-                locatedByRow[row].Add(patch);
+                foreach (int row in RowsOf((ShapePatch)patch, region, window))
+                {
+                    (locatedByRow[row - window.FirstRow] ??= []).Add(patch);
+                }
             }
         }
 
         // A row of cells at a time, so that a vast polygon never needs all of a tile's subcells in memory.
-        foreach ((int row, List<Patch> located) in locatedByRow)
+        var subcells = new Dictionary<long, DisturbedArea>();
+        for (int row = window.FirstRow; row < window.EndRow; row++)
         {
-            AddLocated(located, region, region.WindowOf(tile) with { FirstRow = row, EndRow = row + 1 }, cells);
+            if (locatedByRow[row - window.FirstRow] is List<Patch> located)
+            {
+                AddLocated(located, region, window with { FirstRow = row, EndRow = row + 1 }, subcells);
+                MoveToCells(subcells, region, cells);
+            }
         }
 
         return
@@ -51,11 +61,8 @@ public static class TileDisturbance
     private static IEnumerable<CellWindow> WindowsOf(ShapePatch patch, Region region, CellWindow within) =>
         region.Clip(region.Grid.Cover(patch.Shape.Bounds).Intersect(within));
 
-    private static IEnumerable<int> RowsOf(Patch patch, Region region, Tile tile) => patch is SubcellPatch small
-        ? [region.CellOfSubcell(small.Subcell).Row]
-        : WindowsOf((ShapePatch)patch, region, region.WindowOf(tile))
-        .Take(1)
-        .SelectMany(part => Enumerable.Range(part.FirstRow, part.Rows));
+    private static IEnumerable<int> RowsOf(ShapePatch patch, Region region, CellWindow tile) =>
+        WindowsOf(patch, region, tile).Take(1).SelectMany(part => Enumerable.Range(part.FirstRow, part.Rows));
 
     private static void AddDiffuse(ShapePatch patch, Region region, Tile tile, Dictionary<int, DisturbedArea> cells)
     {
@@ -63,35 +70,48 @@ public static class TileDisturbance
         {
             foreach ((Cell cell, double areaHa) in Coverage.ByCell(patch.Shape, region.Grid, window))
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(cells, region.IndexInTile(cell), out _) += AreaOf(patch.Kind, areaHa * patch.Share);
+                Add(cells, region.IndexInTile(cell), AreaOf(patch.Kind, areaHa * patch.Share));
             }
         }
     }
 
-    private static void AddLocated(List<Patch> patches, Region region, CellWindow row, Dictionary<int, DisturbedArea> cells)
+    /// <param name="subcells">By their ids.</param>
+    private static void AddLocated(List<Patch> patches, Region region, CellWindow row, Dictionary<long, DisturbedArea> subcells)
     {
-        var subcells = new Dictionary<Cell, DisturbedArea>();
-        foreach ((Cell subcell, DisturbedArea area) in patches.SelectMany(patch => BySubcell(patch, region, row)))
+        foreach (Patch patch in patches)
         {
-            CollectionsMarshal.GetValueRefOrAddDefault(subcells, subcell, out _) += area;
-        }
+            if (patch is SubcellPatch small)
+            {
+                Add(subcells, region.Subcells.IdOf(small.Subcell), AreaOf(small.Kind, small.AreaHa));
+                continue;
+            }
 
-        foreach ((Cell subcell, DisturbedArea reported) in subcells.OrderBy(entry => region.Subcells.IdOf(entry.Key)))
-        {
-            int index = region.IndexInTile(region.CellOfSubcell(subcell));
-            CollectionsMarshal.GetValueRefOrAddDefault(cells, index, out _) +=
-                Overlap.WithinSubcell(reported, region.Subcells.AreaHa(subcell.Row));
+            foreach ((Cell subcell, DisturbedArea area) in BySubcell((ShapePatch)patch, region, row))
+            {
+                Add(subcells, region.Subcells.IdOf(subcell), area);
+            }
         }
     }
 
-    private static IEnumerable<(Cell Subcell, DisturbedArea Area)> BySubcell(Patch patch, Region region, CellWindow row)
+    private static void MoveToCells(Dictionary<long, DisturbedArea> subcells, Region region, Dictionary<int, DisturbedArea> cells)
     {
-        if (patch is SubcellPatch small)
+        long[] ids = [.. subcells.Keys];
+        Array.Sort(ids);
+        foreach (long id in ids)
         {
-            return [(small.Subcell, AreaOf(small.Kind, small.AreaHa))];
+            Cell subcell = region.Subcells.CellWithId(id)!.Value;
+            DisturbedArea counted = Overlap.WithinSubcell(subcells[id], region.Subcells.AreaHa(subcell.Row));
+            Add(cells, region.IndexInTile(region.CellOfSubcell(subcell)), counted);
         }
 
-        var shaped = (ShapePatch)patch;
+        subcells.Clear();
+    }
+
+    private static void Add<TKey>(Dictionary<TKey, DisturbedArea> sums, TKey key, DisturbedArea area)
+        where TKey : notnull => CollectionsMarshal.GetValueRefOrAddDefault(sums, key, out _) += area;
+
+    private static IEnumerable<(Cell Subcell, DisturbedArea Area)> BySubcell(ShapePatch shaped, Region region, CellWindow row)
+    {
         double kept = Math.Min(shaped.Share, 1);
         return
             from window in WindowsOf(shaped, region, row)

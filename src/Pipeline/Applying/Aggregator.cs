@@ -59,10 +59,10 @@ internal sealed class Aggregator(RunContext run)
         foreach (int year in years[Subject.Disturbance])
         {
             var unit = new Unit(Subject.Disturbance, tile, year);
-            ReadOnlyMemory<byte>[] records = TileRecords.InFixedOrder(Records(unit, batch));
-            DisturbedCell[] cells = TileDisturbance.Aggregate(records.Select(bytes => RecordCodec.DecodePatch(bytes.Span)), region, tile);
+            Patch[] patches = Records(unit, batch).Decode(groups: 1, _ => 0, RecordCodec.DecodePatch).FirstOrDefault().Records ?? [];
+            DisturbedCell[] cells = TileDisturbance.Aggregate(patches, region, tile);
             batch.Set(Keys.Of(Space.Disturbance, tile, year), TileState.Encode(cells));
-            batch.Set(Keys.Catalog(unit), records.Length > 0 ? [] : null);
+            batch.Set(Keys.Catalog(unit), patches.Length > 0 ? [] : null);
         }
 
         foreach (int year in toEstimate.Union(toLabel))
@@ -78,31 +78,25 @@ internal sealed class Aggregator(RunContext run)
         return toEstimate;
     }
 
-    private IReadOnlyList<ReadOnlyMemory<byte>> Records(Unit unit, WriteBatch batch)
+    private TileRecords Records(Unit unit, WriteBatch batch)
     {
         var records = new TileRecords(view, unit);
         records.Tidy(batch);
-        return records.Live;
+        return records;
     }
 
-    private SampledCell[] Estimate(IReadOnlyList<ReadOnlyMemory<byte>> records, int year, Covariates covariates)
-    {
-        var byCell = new List<ReadOnlyMemory<byte>>?[region.CellsPerTile];
-        foreach (ReadOnlyMemory<byte> record in records)
-        {
-            Vertex place = RecordCodec.PlaceOfSample(record.Span);
-            (byCell[region.IndexInTile(region.Grid.CellAt(place.Lat, place.Lon))] ??= []).Add(record);
-        }
+    private SampledCell[] Estimate(TileRecords records, int year, Covariates covariates) =>
+    [
+        .. from cell in records.Decode(region.CellsPerTile, CellOf, bytes => RecordCodec.DecodeSample(bytes, year))
+           let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Group)
+           select new SampledCell(
+               cell.Group, CellSamples.Estimate(cell.Records, double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
+    ];
 
-        return
-        [
-            .. from cell in byCell.Index()
-               where cell.Item is not null
-               let samples = Array.ConvertAll(TileRecords.InFixedOrder(cell.Item), bytes => RecordCodec.DecodeSample(bytes.Span, year))
-               let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Index)
-               select new SampledCell(
-                   cell.Index, CellSamples.Estimate(samples, double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
-        ];
+    private int CellOf(ReadOnlySpan<byte> sample)
+    {
+        Vertex place = RecordCodec.PlaceOfSample(sample);
+        return region.IndexInTile(region.Grid.CellAt(place.Lat, place.Lon));
     }
 
     /// <summary>The tile's part of the training set, kept ready so that training reads no sheets.</summary>

@@ -83,9 +83,10 @@ internal sealed class Placer(Region region, YearSettings years, ArrayBufferWrite
                 end++;
             }
 
+            CovariateRows stretch = rows with { Start = start, End = end };
             effects.Add(filtered is Outcome outcome
                 ? new FilteredEffect(outcome, end - start)
-                : new CovariateRowsEffect(sheet, indexes.AsMemory(start - rows.Start, end - start), rows with { Start = start, End = end }));
+                : new CovariateRowsEffect(sheet, indexes.AsMemory(start - rows.Start, end - start), stretch));
         }
     }
 

@@ -50,8 +50,8 @@ internal sealed class SheetBuffer(StateView stored, int cellsPerTile)
             scratch.ResetWrittenCount();
             sheets[unit].Pack(scratch);
             batch.Put(KeyOf(unit), scratch.WrittenSpan);
-            string[] layers = [.. sheets[unit].LayersWithValues];
-            batch.Set(Keys.Catalog(unit), layers.Length > 0 ? new SheetSummary(XxHash128.Hash(scratch.WrittenSpan), layers).ToBytes() : null);
+            var summary = new SheetSummary(XxHash128.Hash(scratch.WrittenSpan), [.. sheets[unit].LayersWithValues]);
+            batch.Set(Keys.Catalog(unit), summary.Layers.Length > 0 ? summary.ToBytes() : null);
         }
 
         sheets.Clear();

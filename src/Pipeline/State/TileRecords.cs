@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using RocksDbSharp;
 
 namespace StreamCarbon.Pipeline.State;
@@ -35,19 +36,21 @@ internal sealed class TileRecords
         }
     }
 
-    /// <summary>In no order that may be relied on.</summary>
-    public IReadOnlyList<ReadOnlyMemory<byte>> Live => live;
-
     /// <summary>A page is this, and then a piece for each record: first the added ones, and then the removed.</summary>
     public static void StartPage(ArrayBufferWriter<byte> writer, int added) => writer.Pack(added);
 
-    /// <summary>Sorts by a hash of the content, which is an order in which the history leaves no trace.</summary>
-    public static ReadOnlyMemory<byte>[] InFixedOrder(IReadOnlyList<ReadOnlyMemory<byte>> records)
+    /// <summary>The records, each group in the order of a hash of their content, in which the history leaves no trace.</summary>
+    /// <param name="groupOf">A number below <paramref name="groups"/>.</param>
+    public IEnumerable<(int Group, T[] Records)> Decode<T>(
+        int groups, Func<ReadOnlySpan<byte>, int> groupOf, Func<ReadOnlySpan<byte>, T> decode)
     {
-        ulong[] hashes = [.. records.Select(record => XxHash3.HashToUInt64(record.Span))];
-        int[] order = [.. Enumerable.Range(0, records.Count)];
-        Array.Sort(hashes, order);
-        return Array.ConvertAll(order, index => records[index]);
+        var members = new List<int>?[groups];
+        for (int index = 0; index < live.Count; index++)
+        {
+            (members[groupOf(live[index].Span)] ??= []).Add(index);
+        }
+
+        return from part in members.Index() where part.Item is not null select (part.Index, Decode(part.Item, decode));
     }
 
     /// <summary>Makes one page of them all, once there are many, or much of them is dead.</summary>
@@ -66,6 +69,19 @@ internal sealed class TileRecords
         {
             batch.Put(Keys.TileRecords(unit, MergedPage), page.WrittenSpan);
         }
+    }
+
+    private T[] Decode<T>(List<int> members, Func<ReadOnlySpan<byte>, T> decode)
+    {
+        Span<int> order = CollectionsMarshal.AsSpan(members);
+        ulong[] hashes = new ulong[order.Length];
+        for (int member = 0; member < order.Length; member++)
+        {
+            hashes[member] = XxHash3.HashToUInt64(live[order[member]].Span);
+        }
+
+        hashes.AsSpan().Sort(order);
+        return [.. members.Select(index => decode(live[index].Span))];
     }
 
     private void ReadPage(byte[] page)

@@ -48,7 +48,10 @@ internal sealed class NumberColumn<T>(PrimitiveArray<T> array) : NumberColumn(ar
         return numbers;
     }
 
-    /// <summary>JSON has no infinity, but it has numbers too large for any field. Larger floats are no ids: digits may be lost.</summary>
+    /// <summary>
+    /// JSON has no infinity, but it has numbers too large for any field. A large float gets an exponent, which keeps it from
+    /// passing for an id, since it may have lost digits.
+    /// </summary>
     protected override void WriteValue(Utf8JsonWriter writer, int row) => writer.WriteRawValue(Name(row) ?? Number(row) switch
     {
         double.PositiveInfinity => "1e999",
