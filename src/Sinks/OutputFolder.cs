@@ -38,6 +38,9 @@ public sealed class OutputFolder(ProjectFolder project)
         WriteOnce(ReadersLock, () => []);
     }
 
+    /// <summary>Where a copy of a new file of the history waits for its commit. The next run deletes those that no commit took.</summary>
+    internal string SpareOf(string historyPath) => Path.Combine(Staging, $"{ContentHash.Of(historyPath)}.spare");
+
     internal void Write(string path, byte[] content) => AtomicFile.Write(path, content, Staging);
 
     /// <summary>For a file whose name settles its content.</summary>

@@ -34,8 +34,8 @@ public sealed class ForestTests
 
         Assert.Equal(Train(1), Train(7));
         Assert.Equal(
-            CorrectedForest.Train(data, Options, weight: 0.5).Predict(data.Columns),
-            BinaryArrays.FromBytes(Train(1), CorrectedForest.Read).Predict(data.Columns));
+            CorrectedForest.Train(data, Options, weight: 0.5).Predict(new FeatureTable(data.Columns)),
+            BinaryArrays.FromBytes(Train(1), CorrectedForest.Read).Predict(new FeatureTable(data.Columns)));
     }
 
     [Fact]
@@ -108,12 +108,24 @@ public sealed class ForestTests
         int[] rows = [.. Enumerable.Range(0, data.Rows).Reverse()];
         (double[] fastest, double[] portable) = (new double[rows.Length], new double[rows.Length]);
 
-        tree.AddPredictions(binned.Select(rows), fastest);
-        tree.AddPortably(binned.Select(rows), portable);
+        tree.AddPredictions(binned.Select(rows), firstRow: 0, fastest);
+        tree.AddPortably(binned.Select(rows), firstRow: 0, portable);
 
         Assert.Equal(rows.Select(row => tree.Predict(binned, row)), fastest);
         Assert.Equal(fastest, portable);
         Assert.Equal(data.Features[2].Values.Select(bins[2].BinOf), rows.Reverse().Select(row => binned.Bytes[(row * features) + 2]));
+    }
+
+    /// <summary>The same classes are ordered differently by other labels, so these two forests cannot share their bins.</summary>
+    [Fact]
+    public void Forests_share_a_table_only_where_their_bins_agree()
+    {
+        RandomForest Train(params double[] labels) =>
+            RandomForest.Train(new Dataset([new Feature(Cycle<float>(300, 1, 2, 3), true)], Cycle(300, labels)), Options).Forest;
+        var table = new FeatureTable([Cycle<float>(FeatureTable.BatchRows + 1, 1, 2, 3)]);
+
+        Assert.Equal(Cycle<double>(table.Rows, 10, 20, 30), Train(10, 20, 30).Predict(table, threads: 2));
+        Assert.Equal(Cycle<double>(table.Rows, 30, 10, 20), Train(30, 10, 20).Predict(table, threads: 2));
     }
 
     /// <summary>Labels that are noise can be predicted only if they have leaked.</summary>

@@ -108,7 +108,8 @@ public sealed class StatisticsTests
         var bags = LittleBags.Train(
             data, [.. Enumerable.Range(0, 400).Select(row => (long)row)], replicates: 2000, new ForestOptions { Trees = 4 });
 
-        double amongReplicates = LittleBags.Departures(bags.Predict([[0]]), Range.All).Sum(departure => Math.Pow((double)departure, 2));
+        double amongReplicates = LittleBags.Departures(bags.Predict(new FeatureTable([[0]])), Range.All)
+            .Sum(departure => Math.Pow((double)departure, 2));
         Assert.Equal(1 / 400.0, bags.SignalShare * amongReplicates, tolerance: 0.15 / 400);
         Assert.Equal(2 / 3.0, bags.SignalShare, tolerance: 0.05);
     }

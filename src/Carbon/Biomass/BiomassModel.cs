@@ -104,8 +104,9 @@ public sealed class BiomassModel
 
         float[][] columns = Array.ConvertAll(Layers.All, Column);
         bool[]? filled = GapFiller?.Fill(columns);
-        double[] predictions = Predict(columns);
-        double[][] replicates = Errors?.Replicates.Predict(columns) ?? [];
+        var table = new FeatureTable(columns);
+        double[] predictions = NotBelowZero(forest.Predict(table));
+        double[][] replicates = Errors?.Replicates.Predict(table) ?? [];
 
         MappedYear Cut(int year, Range rows) => new(
             cells[year],
@@ -149,5 +150,5 @@ public sealed class BiomassModel
 
     internal static double[] NotBelowZero(double[] agbMgHa) => Array.ConvertAll(agbMgHa, value => Math.Max(0, value));
 
-    private double[] Predict(IReadOnlyList<float[]> columns) => NotBelowZero(forest.Predict(columns));
+    private double[] Predict(IReadOnlyList<float[]> columns) => NotBelowZero(forest.Predict(new FeatureTable(columns)));
 }

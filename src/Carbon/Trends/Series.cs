@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts.Tables;
@@ -14,9 +15,8 @@ internal readonly record struct MappedStep(
 /// <param name="years">How many to make room for.</param>
 public sealed class Series(ErrorModel? errors, int years)
 {
-    // For each replicate: what it does to the first stock, the sum of its changes since, and that sum weighted by time.
-    private readonly double[] first = new double[errors?.Replicates.Replicates ?? 0];
-    private readonly double[] changes = new double[errors?.Replicates.Replicates ?? 0];
+    // For each replicate, the sum of what it does to the stocks, and that sum weighted by the years since the first.
+    private readonly double[] sums = new double[errors?.Replicates.Replicates ?? 0];
     private readonly double[] moments = new double[errors?.Replicates.Replicates ?? 0];
 
     internal List<MappedStep> Steps { get; } = new(years);
@@ -35,19 +35,11 @@ public sealed class Series(ErrorModel? errors, int years)
     /// <param name="shared">As in <see cref="StockError.Shared"/>. Empty if the stock has no SD.</param>
     internal void Add(in MappedStep step, ReadOnlySpan<double> shared)
     {
-        shared = shared[..Math.Min(shared.Length, first.Length)];
-        if (Steps.Count == 0)
-        {
-            shared.CopyTo(first);
-        }
-
         Steps.Add(step);
-        double elapsed = step.Year - Steps[0].Year;
-        for (int replicate = 0; replicate < shared.Length; replicate++)
+        if (!shared.IsEmpty)
         {
-            double change = shared[replicate] - first[replicate];
-            changes[replicate] += change;
-            moments[replicate] += elapsed * change;
+            TensorPrimitives.Add(shared[..sums.Length], sums, sums);
+            TensorPrimitives.MultiplyAdd(shared[..sums.Length], step.Year - Steps[0].Year, moments, moments);
         }
     }
 
@@ -57,9 +49,9 @@ public sealed class Series(ErrorModel? errors, int years)
         double meanYear = Steps.Average(step => step.Year);
         double squares = Steps.Sum(step => (step.Year - meanYear) * (step.Year - meanYear));
         double variance = 0;
-        for (int replicate = 0; replicate < first.Length; replicate++)
+        for (int replicate = 0; replicate < sums.Length; replicate++)
         {
-            double slope = (moments[replicate] - ((meanYear - Steps[0].Year) * changes[replicate])) / squares;
+            double slope = (moments[replicate] - ((meanYear - Steps[0].Year) * sums[replicate])) / squares;
             variance += slope * slope;
         }
 

@@ -45,14 +45,14 @@ public sealed class CorrectedForest
         second?.Write(writer);
     }
 
-    public double[] Predict(IReadOnlyList<float[]> columns) => Array.ConvertAll(PredictParts(columns), parts => parts.At(Weight));
+    public double[] Predict(FeatureTable table) => Array.ConvertAll(PredictParts(table), parts => parts.At(Weight));
 
     internal double[] PredictPlain(IReadOnlyList<float[]> columns) => first.Predict(columns);
 
-    internal PredictionParts[] PredictParts(IReadOnlyList<float[]> columns)
+    internal PredictionParts[] PredictParts(FeatureTable table)
     {
-        double[] plain = first.Predict(columns);
-        double[] skewed = second?.Predict(columns) ?? plain;
+        double[] plain = first.Predict(table);
+        double[] skewed = second?.Predict(table) ?? plain;
         return [.. plain.Zip(skewed, (one, other) => new PredictionParts(one, one - other))];
     }
 }

@@ -46,6 +46,8 @@ internal sealed class FeatureBins
         writer.WriteArray(classBins);
     }
 
+    public bool IsLike(FeatureBins other) => keys.AsSpan().SequenceEqual(other.keys) && classBins.AsSpan().SequenceEqual(other.classBins);
+
     /// <summary><see cref="BinOf"/> for a whole column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Bin(ReadOnlySpan<float> values, Span<byte> bins, int step)

@@ -42,7 +42,7 @@ public sealed class LittleBags
         RandomForest trees = RandomForest.Train(data, all, tree => halves[tree / options.Trees]).Forest;
 
         Dataset some = data.Select(SeededRandom.Choose(data.Rows, NoiseRows, options.Seed));
-        double[][][] byReplicate = [.. trees.PredictByGroup(some.Columns, 1).Chunk(options.Trees)];
+        double[][][] byReplicate = [.. trees.PredictByGroup(new FeatureTable(some.Columns), 1).Chunk(options.Trees)];
         double between = 0;
         double within = 0;
         for (int row = 0; row < some.Rows; row++)
@@ -102,5 +102,5 @@ public sealed class LittleBags
     }
 
     /// <returns>Each replicate's predictions.</returns>
-    public double[][] Predict(IReadOnlyList<float[]> columns) => trees.PredictByGroup(columns, treesPerReplicate);
+    public double[][] Predict(FeatureTable table) => trees.PredictByGroup(table, treesPerReplicate);
 }

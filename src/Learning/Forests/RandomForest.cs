@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace StreamCarbon.Learning.Forests;
 
 /// <param name="OutOfBag">Each training row's prediction by the trees that did not see it; NaN if all did.</param>
@@ -6,8 +8,8 @@ public sealed record ForestFit(RandomForest Forest, double[] OutOfBag);
 /// <summary>A regression forest (Breiman 2001) with case weights, missing values and categorical features.</summary>
 public sealed class RandomForest
 {
-    /// <summary>Enough rows to repay fetching a tree, and few enough that both stay in the second-level cache.</summary>
-    public const int BatchRows = 20_000;
+    private const int NodesTogether = 80_000;
+    private const int RowsTogether = 512;
 
     private readonly FeatureBins[] bins;
     private readonly Tree[] trees;
@@ -35,7 +37,7 @@ public sealed class RandomForest
             Tree tree = trees[index] = grower.Grow(options.Reseed(index).Seed, poolOfTree(index));
             int[] rows = grower.OutOfBag();
             heldOut[index] = (rows, new double[rows.Length]);
-            tree.AddPredictions(binned.Select(rows), heldOut[index].Predictions);
+            tree.AddPredictions(binned.Select(rows), firstRow: 0, heldOut[index].Predictions);
             return grower;
         }
 
@@ -54,33 +56,42 @@ public sealed class RandomForest
 
     /// <param name="columns">The features in their training order. NaN is missing.</param>
     /// <param name="threads">The result is the same for any number.</param>
-    public double[] Predict(IReadOnlyList<float[]> columns, int threads = 1) => PredictByGroup(columns, trees.Length, threads)[0];
+    public double[] Predict(IReadOnlyList<float[]> columns, int threads = 1) => Predict(new FeatureTable(columns), threads);
+
+    internal double[] Predict(FeatureTable table, int threads = 1) => PredictByGroup(table, trees.Length, threads)[0];
 
     /// <summary>The mean prediction of each run of so many trees.</summary>
-    internal double[][] PredictByGroup(IReadOnlyList<float[]> columns, int treesPerGroup, int threads = 1)
+    internal double[][] PredictByGroup(FeatureTable table, int treesPerGroup, int threads = 1)
     {
-        int count = columns[0].Length;
         Tree[][] groups = [.. trees.Chunk(treesPerGroup)];
-        double[][] means = Array.ConvertAll(groups, _ => new double[count]);
-        Parallel.For(0, (count + BatchRows - 1) / BatchRows, new ParallelOptions { MaxDegreeOfParallelism = threads }, batch =>
+        double[][] means = Array.ConvertAll(groups, _ => new double[table.Rows]);
+        Parallel.For(0, table.Batches, new ParallelOptions { MaxDegreeOfParallelism = threads }, batch =>
         {
-            Range rows = (batch * BatchRows)..Math.Min(count, (batch + 1) * BatchRows);
-            var binned = new BinnedRows(bins, columns, rows);
+            BinnedRows binned = table.Bin(bins, batch);
             foreach ((Tree[] group, double[] results) in groups.Zip(means))
             {
-                Span<double> sums = results.AsSpan(rows);
-                foreach (Tree tree in group)
-                {
-                    tree.AddPredictions(binned, sums);
-                }
-
-                foreach (ref double sum in sums)
-                {
-                    sum /= group.Length;
-                }
+                Span<double> sums = results.AsSpan(table.RowsOf(batch));
+                AddPredictions(group, binned, sums);
+                TensorPrimitives.Divide(sums, group.Length, sums);
             }
         });
         return means;
+    }
+
+    /// <summary>A few trees, which fit in the second-level cache together, take turns at rows that fit in the first.</summary>
+    private static void AddPredictions(Tree[] trees, BinnedRows rows, Span<double> sums)
+    {
+        foreach (Tree[] stand in trees.Chunk(Math.Max(1, NodesTogether / trees[0].Nodes)))
+        {
+            Array.ForEach(stand, tree => tree.Prefetch(rows));
+            for (int first = 0; first < sums.Length; first += RowsTogether)
+            {
+                foreach (Tree tree in stand)
+                {
+                    tree.AddPredictions(rows, first, sums[first..Math.Min(sums.Length, first + RowsTogether)]);
+                }
+            }
+        }
     }
 
     private static double[] AverageInTreeOrder((int[] Rows, double[] Predictions)[] heldOut, int rowCount)

@@ -114,7 +114,9 @@ public sealed class CrossValidation
         var forest = CorrectedForest.Train(data.Select(RowsOutside(folds, fold)), options, withCorrection ? 1 : 0);
         Dataset tested = data.Select(folds[fold]);
         Dataset some = tested.Select(SeededRandom.Choose(tested.Rows, ImportanceRows, options.Seed));
-        return (forest.PredictParts(tested.Columns), PermutationImportance.Of(forest.PredictPlain, some.Columns, some.Targets, options.Seed));
+        return (
+            forest.PredictParts(new FeatureTable(tested.Columns)),
+            PermutationImportance.Of(forest.PredictPlain, some.Columns, some.Targets, options.Seed));
     }
 
     private static int[] RowsOutside(int[][] folds, int fold) =>

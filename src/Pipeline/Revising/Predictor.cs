@@ -37,7 +37,7 @@ internal sealed class Predictor(RunContext run)
             }
         }
 
-        foreach (Job[] jobs in unknown.Chunk(Math.Max(1, RandomForest.BatchRows / run.Region.CellsPerTile)))
+        foreach (Job[] jobs in unknown.Chunk(Math.Max(1, FeatureTable.BatchRows / run.Region.CellsPerTile)))
         {
             var covariates = Array.ConvertAll(jobs, job => (state.Covariates(job.Year), job.LooksBack ? state.Covariates(job.Year - 1) : null));
             foreach ((Job job, MappedYear cells) in jobs.Zip(model.Map(covariates)))

@@ -84,8 +84,16 @@ public sealed class CurrentTables(OutputFolder output)
     private void Copy(TableFormat format, Slice slice, TableFile file)
     {
         string source = format.HistoryPath(output, slice, file);
+        string target = format.CurrentPath(output, slice, file.Part);
+        if (File.Exists(output.SpareOf(source)) && File.Exists(source))
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            File.Move(output.SpareOf(source), target, overwrite: true);
+            return;
+        }
+
         byte[] content = File.Exists(source) ? File.ReadAllBytes(source) : [];
-        output.Write(format.CurrentPath(output, slice, file.Part), format.LooksWhole(content)
+        output.Write(target, format.LooksWhole(content)
             ? content
             : throw new OperationalException(
                 $"{source} is missing or damaged. Delete it, and `streamcarbon run --retrain` writes it again."));

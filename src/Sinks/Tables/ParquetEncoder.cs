@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Text;
 using Apache.Arrow;
 using Microsoft.IO;
 using Parquet;
@@ -6,7 +7,7 @@ using Parquet.Schema;
 
 namespace StreamCarbon.Sinks.Tables;
 
-/// <summary>Writes a record batch as one row group, in the plain encoding that every reader knows.</summary>
+/// <summary>Writes a record batch as one row group, in the plain and dictionary encodings that every reader knows.</summary>
 internal static class ParquetEncoder
 {
     private static readonly RecyclableMemoryStreamManager Streams = new();
@@ -19,6 +20,11 @@ internal static class ParquetEncoder
         DataField[] fields =
             [.. batch.Schema.FieldsList.Zip(batch.Arrays, (field, array) => new DataField(field.Name, TypeOf(array), true))];
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
+        foreach (DataField field in fields.Where((_, index) => batch.Column(index) is StringArray { NullCount: 0 }))
+        {
+            options.ColumnEncodingHints[field.Name] = EncodingHint.Dictionary;
+        }
+
         using MemoryStream stream = Streams.GetStream();
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), stream, options))
         {
@@ -45,45 +51,56 @@ internal static class ParquetEncoder
 
     private static Task WriteColumnAsync(ParquetRowGroupWriter group, DataField field, IArrowArray array) => array switch
     {
-        DoubleArray numbers => WriteNumbersAsync(group, field, numbers),
-        Int64Array counts => WriteNumbersAsync(group, field, counts),
-        BooleanArray flags => group.WriteAsync<bool>(field, Values(array, flags.GetValue)),
-        _ => group.WriteAsync(field, Texts((StringArray)array)),
+        DoubleArray numbers => WriteAsync<double>(group, field, array, values => numbers.Values.CopyTo(values)),
+        Int64Array counts => WriteAsync<long>(group, field, array, values => counts.Values.CopyTo(values)),
+        BooleanArray flags => WriteAsync<bool>(group, field, array, values => CopyFlags(flags, values)),
+        _ => WriteAsync<ReadOnlyMemory<char>>(group, field, array, values => CopyTexts((StringArray)array, values)),
     };
 
-    /// <summary>With no nulls, the values go as they are, and each is marked as present.</summary>
-    private static async Task WriteNumbersAsync<T>(ParquetRowGroupWriter group, DataField field, PrimitiveArray<T> numbers)
-        where T : struct, IEquatable<T>
+    /// <summary>Parquet keeps only the values that are present, and beside them a level for every row: 1 if it has one.</summary>
+    /// <param name="copy">Gives a value for every row, null or not.</param>
+    private static async Task WriteAsync<T>(ParquetRowGroupWriter group, DataField field, IArrowArray array, Action<Span<T>> copy)
+        where T : struct
     {
-        if (numbers.NullCount > 0)
-        {
-            await group.WriteAsync<T>(field, Values(numbers, numbers.GetValue));
-            return;
-        }
+        using IMemoryOwner<T> values = MemoryPool<T>.Shared.Rent(array.Length);
+        using IMemoryOwner<int> levels = MemoryPool<int>.Shared.Rent(array.Length);
+        copy(values.Memory.Span[..array.Length]);
+        DropNulls(array, values.Memory.Span, levels.Memory.Span[..array.Length]);
+        await group.WriteAllPartsAsync<T>(
+            field, values.Memory[..(array.Length - array.NullCount)], levels.Memory[..array.Length], null, CancellationToken.None);
+    }
 
-        using IMemoryOwner<T> values = MemoryPool<T>.Shared.Rent(numbers.Length);
-        using IMemoryOwner<int> levels = MemoryPool<int>.Shared.Rent(numbers.Length);
-        numbers.Values.CopyTo(values.Memory.Span);
-        levels.Memory.Span.Fill(1);
-        await group.WriteAllPartsAsync<T>(field, values.Memory[..numbers.Length], levels.Memory[..numbers.Length], null, default);
+    private static void DropNulls<T>(IArrowArray array, Span<T> values, Span<int> levels)
+    {
+        levels.Fill(1);
+        for (int row = 0, kept = 0; array.NullCount > 0 && row < levels.Length; row++)
+        {
+            levels[row] = array.IsNull(row) ? 0 : 1;
+            values[kept] = values[row];
+            kept += levels[row];
+        }
+    }
+
+    private static void CopyFlags(BooleanArray array, Span<bool> values)
+    {
+        ReadOnlySpan<byte> bits = array.ValueBuffer.Span;
+        for (int row = 0; row < values.Length; row++)
+        {
+            values[row] = BitUtility.GetBit(bits, row);
+        }
     }
 
     /// <summary>A run of equal texts shares one string.</summary>
-    private static string?[] Texts(StringArray array)
+    private static void CopyTexts(StringArray array, Span<ReadOnlyMemory<char>> values)
     {
-        string?[] texts = new string?[array.Length];
         ReadOnlySpan<int> starts = array.ValueOffsets;
         ReadOnlySpan<byte> bytes = array.Values;
         ReadOnlySpan<byte> last = [];
-        for (int row = 0; row < texts.Length; row++)
+        for (int row = 0; row < values.Length; row++)
         {
             ReadOnlySpan<byte> text = bytes[starts[row]..starts[row + 1]];
-            texts[row] = !text.IsEmpty && text.SequenceEqual(last) ? texts[row - 1] : array.GetString(row);
+            values[row] = row > 0 && text.SequenceEqual(last) ? values[row - 1] : Encoding.UTF8.GetString(text).AsMemory();
             last = text;
         }
-
-        return texts;
     }
-
-    private static T[] Values<T>(IArrowArray array, Func<int, T> valueAt) => [.. Enumerable.Range(0, array.Length).Select(valueAt)];
 }

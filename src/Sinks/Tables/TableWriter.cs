@@ -24,12 +24,13 @@ public sealed class TableWriter(OutputFolder output, OutputSettings settings)
             : ArrowBatches.With(table, rows, batch => Encode(slice, part, batch));
     }
 
-    /// <summary>The half that waits for the disk.</summary>
+    /// <summary>The half that waits for the disk. The copy for the current tables is made now too, while the processors are busy.</summary>
     public FileChange Write(EncodedFile file)
     {
         foreach ((string path, byte[] content) in file.Missing)
         {
             output.WriteOnce(path, () => content);
+            output.Write(output.SpareOf(path), content);
         }
 
         return file.Change;
