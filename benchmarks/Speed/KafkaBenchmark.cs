@@ -50,7 +50,10 @@ internal static class KafkaBenchmark
     private static async Task PrintRowAsync(string ids, Func<long, string> idOf, string compression, KafkaSettings kafka, int repeats)
     {
         Settings settings = Planet.Settings with { Kafka = kafka with { TopicPrefix = $"streamcarbon-benchmark-{Guid.NewGuid():N}" } };
-        int partitions = Send(settings.Kafka with { Client = kafka.Client.Add("compression.type", compression) }, Simulate(idOf));
+
+        // Kafka 0.9 finds an offset by walking through the producer's batch, and long ones would make it the bottleneck of both.
+        var producer = kafka.Client.Add("compression.type", compression).Add("batch.size", "65536");
+        int partitions = Send(settings.Kafka with { Client = producer }, Simulate(idOf));
         List<Cost> bare = [];
         List<Cost> ours = [];
         while (ours.Count < repeats)

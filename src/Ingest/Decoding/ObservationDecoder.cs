@@ -36,11 +36,7 @@ internal static class ObservationDecoder
     private static BiomassObservation Footprint(FieldReader fields, int year, AllometryTable allometries)
     {
         Signal? signal = fields.Has(Field.AgbMgHa) ? null : SignalDecoder.Decode(fields, allometries);
-        return Sample(fields, year, signal is Backscatter ? Instrument.Radar : Instrument.Footprint, signal) with
-        {
-            Track = fields.Name(Field.Track) is { Length: > 0 } track ? track : null,
-            TreeCoverPct = fields.Number(Field.TreeCoverPct, 0, 100, "a percentage (0 to 100)."),
-        };
+        return Sample(fields, year, signal is Backscatter ? Instrument.Radar : Instrument.Footprint, signal);
     }
 
     private static BiomassObservation Sample(FieldReader fields, int year, Instrument instrument, Signal? signal) => new(
@@ -51,6 +47,8 @@ internal static class ObservationDecoder
         fields.Number(Field.AgbSdMgHa, 0, AllometryTable.MaxAgbMgHa, Biomass))
     {
         Signal = signal,
+        Track = instrument != Instrument.Plot && fields.Name(Field.Track) is { Length: > 0 } track ? track : null,
+        TreeCoverPct = instrument == Instrument.Plot ? null : fields.Number(Field.TreeCoverPct, 0, 100, "a percentage (0 to 100)."),
     };
 
     private static DisturbanceKind LossKind(FieldReader fields) =>

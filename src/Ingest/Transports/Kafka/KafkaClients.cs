@@ -27,6 +27,9 @@ internal sealed partial class KafkaClients
 
     public TimeSpan Timeout => TimeSpan.FromSeconds(settings.TimeoutS);
 
+    /// <summary>Whether the settings say that the broker is older than 0.10.</summary>
+    public bool IsBrokerAncient => overrides.GetValueOrDefault("api.version.request") == "false";
+
     public bool Overrides(string property) => overrides.ContainsKey(property);
 
     /// <summary>

@@ -97,7 +97,8 @@ internal sealed class KafkaTopics : IDisposable
     {
         Dictionary<string, TopicMetadata> existing = Metadata(cancellation).Topics.ToDictionary(topic => topic.Topic);
         Topic[] topics = [.. Topics.All.Where(topic => existing.ContainsKey(NameOf(topic.Name())))];
-        Dictionary<string, string> ids = topicIds.Of([.. topics.Select(topic => NameOf(topic.Name()))], cancellation);
+        Dictionary<string, string> ids =
+            clients.IsBrokerAncient ? [] : topicIds.Of([.. topics.Select(topic => NameOf(topic.Name()))], cancellation);
 
         var extents = new List<PartitionExtent>();
         foreach (Topic topic in topics)
