@@ -12,7 +12,7 @@ internal static class ForestBenchmark
 
     public static void Print(int repeats, int peerRepeats)
     {
-        Console.WriteLine($"{Threads} threads, medians of {repeats}, and of {peerRepeats} for the peers. The CONUS table needs STREAMCARBON_DATA.");
+        Console.WriteLine($"{Threads} threads, medians of {repeats}, and of {peerRepeats} for the peers. CONUS needs STREAMCARBON_DATA.");
         Console.WriteLine();
         Console.WriteLine("| Table | Forest | Train, s | Predict, rows/s | Held-out R2 | Ours trains | Ours predicts |");
         Console.WriteLine("|---|---|---|---|---|---|---|");

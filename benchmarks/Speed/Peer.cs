@@ -22,7 +22,7 @@ internal static class Peer
         process.WaitForExit();
         return process.ExitCode == 0
             ? [.. output.Split(' ', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Number)]
-            : throw new InvalidOperationException($"{script} failed. Peers need Debian's python3-sklearn, python3-pandas and r-cran-ranger.");
+            : throw new InvalidOperationException($"{script} failed. Peers need python3-sklearn, python3-pandas and r-cran-ranger.");
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -27,7 +27,8 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
             Row(name, result => $"{result.Ours.Select(run => run.Phases[phase]).Median():F1} s");
         }
 
-        Row("**Rebuild**", result => $"{result.Seconds:F1} s ({result.Ours.Min(run => run.Seconds):F1} to {result.Ours.Max(run => run.Seconds):F1})");
+        Row("**Rebuild**", result => $"{result.Seconds:F1} s");
+        Row("Each run", result => string.Join(", ", result.Ours.Select(run => $"{run.Seconds:F1} s")));
         Row("Its growth", result => $"{result.Seconds / results[0].Seconds:F1} x");
         Row("Peak memory", result => $"{result.Ours.Max(run => run.PeakGb):F2} GB");
         Row("On disk: log, state, out", result => string.Join(", ", result.FolderGb.Select(size => $"{size:F1} GB")));
@@ -37,7 +38,7 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
         if (peerRepeats > 0)
         {
             Row("The script", result => $"{result.PeerSeconds:F1} s, {result.Peer.Max(run => run.PeakGb):F2} GB");
-            Row("**Ours is as fast by**", result => $"{result.PeerSeconds / result.Seconds:F1} x");
+            Row("**Its time over ours**", result => $"{result.PeerSeconds / result.Seconds:F1} x");
             Row("Its carbon over ours", result => $"{result.Peer[0].CarbonMgc / result.Ours[0].CarbonMgc:F4}");
             Row("Its emission over ours", result => $"{result.Peer[0].EmissionMgc / result.Ours[0].EmissionMgc:F4}");
         }

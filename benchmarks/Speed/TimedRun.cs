@@ -7,14 +7,14 @@ using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Benchmarks.Speed;
 
-/// <summary>One <c>run</c> of a <see cref="Planet"/>. It has a process to itself, so it compiles its code anew and has its own peak.</summary>
+/// <summary>One <c>run</c> of a <see cref="Planet"/>. It has its own process, so it compiles anew and has its own peak.</summary>
 /// <param name="CarbonMgc">In the last year, like the emission.</param>
 /// <param name="Phases">The seconds of each of <see cref="PhaseNames"/>, if the run did them all.</param>
 internal sealed record TimedRun(double Seconds, double PeakGb, double CarbonMgc, double EmissionMgc, double[] Phases)
 {
     public const string Command = "timed-run";
 
-    public static string[] PhaseNames { get; } = ["Read", "Aggregate", "Validate", "Fit", "Predict and write", "Copy to the current tables"];
+    public static string[] PhaseNames { get; } = ["Read", "Aggregate", "Validate", "Fit", "Predict and write", "Publish"];
 
     public static TimedRun Of(ProjectFolder project) => From(Peer.RunOurselves(Command, project.Root));
 

@@ -77,7 +77,8 @@ def main() -> None:
     area = area_ha(static.lat.to_numpy(float), 0.1)
     density = emission = np.full(len(static), np.nan)
     for year, layers in annual.groupby("year"):
-        features = static[STATIC].join(layers.set_index("cell")[ANNUAL]).to_numpy()
+        # Trees read a row at a time, and are about a fifth faster if it lies together.
+        features = np.ascontiguousarray(static[STATIC].join(layers.set_index("cell")[ANNUAL]))
         agb = np.maximum(0, 2 * first.predict(features) - second.predict(features))
         bgb = 0.489 * agb**0.89
         lost = disturbed.loc[year].reindex(static.index, fill_value=0)

@@ -89,7 +89,9 @@ public sealed class UncertaintyTests
             series.Add(new MappedStep(year, CarbonMgc: 1, ResidualSd: 0, Fluxes: null), [effect, -effect, effect, -effect]);
         }
 
-        Near([2 * 500 * 19 / 26.0], [new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(series).SlopeSpread!.Value.Model]);
+        Trend trend = new TrendAnalysis(new TrendSettings { MinYears = 3 }, Errors).OfCell(series);
+
+        Near([2 * 500 * 19 / 26.0], [trend.SlopeSpread!.Value.Model]);
     }
 
     /// <summary>

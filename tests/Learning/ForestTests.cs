@@ -108,8 +108,8 @@ public sealed class ForestTests
         int[] rows = [.. Enumerable.Range(0, data.Rows).Reverse()];
         (double[] fastest, double[] portable) = (new double[rows.Length], new double[rows.Length]);
 
-        tree.AddPredictions(binned.Select(rows), firstRow: 0, fastest);
-        tree.AddPortably(binned.Select(rows), firstRow: 0, portable);
+        tree.AddPredictions(binned.Select(rows), fastest);
+        tree.AddPortably(binned.Select(rows), portable);
 
         Assert.Equal(rows.Select(row => tree.Predict(binned, row)), fastest);
         Assert.Equal(fastest, portable);

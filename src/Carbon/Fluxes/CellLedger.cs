@@ -90,6 +90,7 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
     private Stock Map(in MappedCell cell, double areaHa)
     {
         double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
-        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa), Basis.Mapped, modelId, cell.IsGapFilled);
+        double carbonMgcHa = carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa);
+        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId, cell.IsGapFilled);
     }
 }

@@ -26,8 +26,9 @@ public sealed class Series(ErrorModel? errors, int years)
     {
         if (cell.Stock.Basis == Basis.Mapped)
         {
-            (double, double, double)? fluxes =
-                cell.Flux is { AfterCarried: false, RemovalMgc: double removal } flux ? (flux.NetMgc, flux.Emission.TotalMgc, removal) : null;
+            (double, double, double)? fluxes = cell.Flux is { AfterCarried: false, RemovalMgc: double removal } flux
+                ? (flux.NetMgc, flux.Emission.TotalMgc, removal)
+                : null;
             Add(new MappedStep(year, cell.Stock.CarbonMgc, error?.ResidualSd, fluxes), error?.Shared);
         }
     }

@@ -42,7 +42,8 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
         PerMeasure sum = default;
         for (int south = 0; south < rows.Count; south++)
         {
-            for (int north = south; north < rows.Count && Profile(side, RowAt(south), RowAt(north) - RowAt(south)) is [_, ..] profile; north++)
+            int row = RowAt(south);
+            for (int north = south; north < rows.Count && Profile(side, row, RowAt(north) - row) is [_, ..] profile; north++)
             {
                 sum += BetweenRows(blocks, rows[south], rows[north], profile, side, acrossTilesOnly);
             }

@@ -57,6 +57,7 @@ internal readonly struct Sensitivity(CellYear? before, CellYear now)
         return new PerMeasure(
             Vector512.Create(carbon, clearing, fireForest, fireNonForest, degradation, emission, removal, net),
             Vector512.Create(
-                forestCarbon, carbon - forestCarbon, forestEmission, forestRemoval, removal - forestRemoval, forestNet, net - forestNet, 0));
+                forestCarbon, carbon - forestCarbon, forestEmission, forestRemoval, removal - forestRemoval,
+                forestNet, net - forestNet, 0));
     }
 }

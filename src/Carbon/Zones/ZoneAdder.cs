@@ -15,11 +15,13 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
 
     public TileTally TallyFor(Tile tile)
     {
-        ErrorTally? ErrorsOf(ZoneCells zone) => correlation is null
-            ? null
-            : new(correlation, errors!.Sources, Array.ConvertAll(zone.Cells, cell => region.CellOf(tile, cell.Index)), CoarseSide(zone.Zone));
+        ZoneTally TallyOf(ZoneCells zone)
+        {
+            Cell[] cells = Array.ConvertAll(zone.Cells, cell => region.CellOf(tile, cell.Index));
+            return new(zone, correlation is null ? null : new ErrorTally(correlation, errors!.Sources, cells, CoarseSide(zone.Zone)));
+        }
 
-        return new TileTally(region.CellsPerTile, zones.In(tile), Array.ConvertAll(zones.In(tile), zone => new ZoneTally(zone, ErrorsOf(zone))));
+        return new TileTally(region.CellsPerTile, zones.In(tile), Array.ConvertAll(zones.In(tile), TallyOf));
     }
 
     /// <param name="parts">Of one zone, in the order of their tiles.</param>

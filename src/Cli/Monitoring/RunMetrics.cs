@@ -99,7 +99,7 @@ internal sealed class RunMetrics
         Gauge("ties", "Records whose winner was settled by its partition's number.").Set(head?.Stream.Ties ?? 0);
 
         Counter records =
-            metrics.CreateCounter("streamcarbon_records_total", "Committed messages, by what became of them.", "topic", "outcome");
+            metrics.CreateCounter("streamcarbon_records_total", "Committed records, by what became of them.", "topic", "outcome");
         foreach ((Topic topic, RecordCounts counts) in (head?.Stream ?? StreamPosition.Start).Counts)
         {
             records.WithLabels(topic.Name(), "accepted").IncTo(counts.Accepted);

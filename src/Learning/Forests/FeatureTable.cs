@@ -4,8 +4,8 @@ namespace StreamCarbon.Learning.Forests;
 /// <param name="columns">The features in their training order. NaN is missing. They must not change.</param>
 public sealed class FeatureTable(IReadOnlyList<float[]> columns)
 {
-    /// <summary>Enough rows to repay fetching a tree from memory.</summary>
-    public const int BatchRows = 50_000;
+    /// <summary>Enough rows to repay fetching a tree from memory, and few enough that they stay near the processor.</summary>
+    public const int BatchRows = 25_000;
 
     private readonly (FeatureBins[] Bins, BinnedRows Rows)?[] latest = new (FeatureBins[], BinnedRows)?[BatchesOf(columns[0].Length)];
 

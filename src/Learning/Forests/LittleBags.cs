@@ -77,25 +77,23 @@ public sealed class LittleBags
             return [];
         }
 
-        (int first, int count) = rows.GetOffsetAndLength(predictions[0].Length);
+        int count = rows.GetOffsetAndLength(predictions[0].Length).Length;
+        double[] means = new double[count];
+        Array.ForEach(predictions, replicate => TensorPrimitives.Add(means, replicate.AsSpan(rows), means));
+        TensorPrimitives.Divide(means, predictions.Length, means);
+
         var departures = GC.AllocateUninitializedArray<Half>(count * predictions.Length);
-        Span<float> ofRow = new float[predictions.Length];
-        double scale = 1 / Math.Sqrt(predictions.Length - 1);
-        for (int row = first; row < first + count; row++)
+        (double[] differences, float[] singles, Half[] halves) = (new double[count], new float[count], new Half[count]);
+        for (int replicate = 0; replicate < predictions.Length; replicate++)
         {
-            double sum = 0;
-            foreach (double[] replicate in predictions)
+            TensorPrimitives.Subtract(predictions[replicate].AsSpan(rows), means, differences);
+            TensorPrimitives.Multiply(differences, 1 / Math.Sqrt(predictions.Length - 1), differences);
+            TensorPrimitives.ConvertTruncating<double, float>(differences, singles);
+            TensorPrimitives.ConvertToHalf(singles, halves);
+            for (int row = 0; row < halves.Length; row++)
             {
-                sum += replicate[row];
+                departures[(row * predictions.Length) + replicate] = halves[row];
             }
-
-            double mean = sum / predictions.Length;
-            for (int replicate = 0; replicate < predictions.Length; replicate++)
-            {
-                ofRow[replicate] = (float)(scale * (predictions[replicate][row] - mean));
-            }
-
-            TensorPrimitives.ConvertToHalf(ofRow, departures.AsSpan((row - first) * ofRow.Length));
         }
 
         return departures;

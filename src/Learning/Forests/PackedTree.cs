@@ -31,21 +31,24 @@ internal sealed unsafe class PackedTree
         packed.CopyTo(new Span<byte>(twigs, packed.Length));
     }
 
-    public ReadOnlySpan<byte> Bytes => memory;
-
     public static bool CanWalk(BinnedRows rows) => Avx512Vbmi.IsSupported && rows.Features <= RowBytes;
 
-    /// <inheritdoc cref="Tree.AddPredictions"/>
+    /// <summary>Adds the prediction for each of the rows to its sum.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void AddPredictions(BinnedRows rows, int firstRow, Span<double> sums)
+    public void AddPredictions(BinnedRows rows, Span<double> sums)
     {
+        if (rows.Count >= memory.Length / 1024)
+        {
+            Tree.Prefetch<byte>(memory);
+        }
+
         Walks walks = default;
         fixed (byte* bytes = rows.Bytes)
         {
-            for (int first = 0; first < sums.Length; first += RowsTogether)
+            for (int first = 0; first < rows.Count; first += RowsTogether)
             {
-                int count = Math.Min(RowsTogether, sums.Length - first);
-                byte* start = bytes + ((nint)(firstRow + first) * rows.Features);
+                int count = Math.Min(RowsTogether, rows.Count - first);
+                byte* start = bytes + ((nint)first * rows.Features);
                 CrossRoot(&walks, count, start, (uint)rows.Features);
                 for (int left = DropArrivals(&walks, count); left > 0; left = DropArrivals(&walks, left))
                 {

@@ -8,9 +8,6 @@ public sealed record ForestFit(RandomForest Forest, double[] OutOfBag);
 /// <summary>A regression forest (Breiman 2001) with case weights, missing values and categorical features.</summary>
 public sealed class RandomForest
 {
-    private const int NodesTogether = 80_000;
-    private const int RowsTogether = 512;
-
     private readonly FeatureBins[] bins;
     private readonly Tree[] trees;
 
@@ -37,7 +34,7 @@ public sealed class RandomForest
             Tree tree = trees[index] = grower.Grow(options.Reseed(index).Seed, poolOfTree(index));
             int[] rows = grower.OutOfBag();
             heldOut[index] = (rows, new double[rows.Length]);
-            tree.AddPredictions(binned.Select(rows), firstRow: 0, heldOut[index].Predictions);
+            tree.AddPredictions(binned.Select(rows), heldOut[index].Predictions);
             return grower;
         }
 
@@ -71,27 +68,15 @@ public sealed class RandomForest
             foreach ((Tree[] group, double[] results) in groups.Zip(means))
             {
                 Span<double> sums = results.AsSpan(table.RowsOf(batch));
-                AddPredictions(group, binned, sums);
+                foreach (Tree tree in group)
+                {
+                    tree.AddPredictions(binned, sums);
+                }
+
                 TensorPrimitives.Divide(sums, group.Length, sums);
             }
         });
         return means;
-    }
-
-    /// <summary>A few trees, which fit in the second-level cache together, take turns at rows that fit in the first.</summary>
-    private static void AddPredictions(Tree[] trees, BinnedRows rows, Span<double> sums)
-    {
-        foreach (Tree[] stand in trees.Chunk(Math.Max(1, NodesTogether / trees[0].Nodes)))
-        {
-            Array.ForEach(stand, tree => tree.Prefetch(rows));
-            for (int first = 0; first < sums.Length; first += RowsTogether)
-            {
-                foreach (Tree tree in stand)
-                {
-                    tree.AddPredictions(rows, first, sums[first..Math.Min(sums.Length, first + RowsTogether)]);
-                }
-            }
-        }
     }
 
     private static double[] AverageInTreeOrder((int[] Rows, double[] Predictions)[] heldOut, int rowCount)

@@ -34,12 +34,7 @@ internal sealed class Tree(Node[] nodes, float[] means)
     /// <summary>So few that their bytes stay in the first-level cache from step to step.</summary>
     private const int RowsTogether = 128;
 
-    // Two threads may both make it, which does no harm.
-    private volatile PackedTree? packed;
-
-    public int Nodes => nodes.Length;
-
-    private PackedTree Packed => packed ??= new PackedTree(nodes, means);
+    private PackedTree? packed;
 
     public static Tree Read(BinaryReader reader) => new(reader.ReadArray<Node>(), reader.ReadArray<float>());
 
@@ -64,27 +59,16 @@ internal sealed class Tree(Node[] nodes, float[] means)
         return means[index];
     }
 
-    /// <summary>A forest is larger than the cache, and a tree comes from memory much faster in order than a node at a time.</summary>
-    public void Prefetch(BinnedRows rows)
+    /// <summary>Adds the prediction for each of the rows to its sum.</summary>
+    public void AddPredictions(BinnedRows rows, Span<double> sums)
     {
-        // A few rows would not visit enough of the tree to repay reading it all.
-        if (rows.Count >= nodes.Length / 32)
-        {
-            _ = PackedTree.CanWalk(rows) ? Touch(Packed.Bytes) : Touch<Node>(nodes) + Touch<float>(means);
-        }
-    }
-
-    /// <summary>Adds a prediction to each of the sums, which are those of the rows from <paramref name="firstRow"/> on.</summary>
-    public void AddPredictions(BinnedRows rows, int firstRow, Span<double> sums)
-    {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)firstRow + (long)sums.Length, rows.Count);
         if (PackedTree.CanWalk(rows))
         {
-            Packed.AddPredictions(rows, firstRow, sums);
+            LazyInitializer.EnsureInitialized(ref packed, () => new PackedTree(nodes, means)).AddPredictions(rows, sums);
         }
         else
         {
-            AddPortably(rows, firstRow, sums);
+            AddPortably(rows, sums);
         }
     }
 
@@ -93,18 +77,26 @@ internal sealed class Tree(Node[] nodes, float[] means)
     /// One walk is a chain of loads that each wait for the last. So all rows take a step together, which lets the processor
     /// overlap them. Now and then, those that have reached a leaf are dropped from the list, also without a branch.
     /// </remarks>
-    internal void AddPortably(BinnedRows rows, int firstRow, Span<double> sums)
+    internal void AddPortably(BinnedRows rows, Span<double> sums)
     {
-        Span<Walk> scratch = stackalloc Walk[RowsTogether];
-        for (int first = 0; first < sums.Length; first += RowsTogether)
+        // A few rows would not visit enough of the tree to repay reading it all.
+        if (rows.Count >= nodes.Length / 32)
         {
-            int count = Math.Min(RowsTogether, sums.Length - first);
-            WalkTogether(rows, firstRow + first, sums.Slice(first, count), scratch[..count]);
+            Prefetch<Node>(nodes);
+            Prefetch<float>(means);
+        }
+
+        Span<Walk> scratch = stackalloc Walk[RowsTogether];
+        for (int first = 0; first < rows.Count; first += RowsTogether)
+        {
+            int count = Math.Min(RowsTogether, rows.Count - first);
+            WalkTogether(rows, first, sums.Slice(first, count), scratch[..count]);
         }
     }
 
+    /// <summary>A forest is larger than the cache, and a tree comes from memory much faster in order than a node at a time.</summary>
     [MethodImpl(MethodImplOptions.NoInlining | MethodImplOptions.AggressiveOptimization)]
-    private static int Touch<T>(ReadOnlySpan<T> values)
+    internal static int Prefetch<T>(ReadOnlySpan<T> values)
         where T : unmanaged
     {
         ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);

@@ -39,7 +39,8 @@ internal sealed class Predictor(RunContext run)
 
         foreach (Job[] jobs in unknown.Chunk(Math.Max(1, FeatureTable.BatchRows / run.Region.CellsPerTile)))
         {
-            var covariates = Array.ConvertAll(jobs, job => (state.Covariates(job.Year), job.LooksBack ? state.Covariates(job.Year - 1) : null));
+            var covariates =
+                Array.ConvertAll(jobs, job => (state.Covariates(job.Year), job.LooksBack ? state.Covariates(job.Year - 1) : null));
             foreach ((Job job, MappedYear cells) in jobs.Zip(model.Map(covariates)))
             {
                 years[job.Year] = cells;

@@ -19,7 +19,6 @@ internal sealed record YearRows(List<CellRow<StockRow>> Stocks, List<CellRow<Flu
 /// <summary>Rolls one tile's cells, and their errors, through the years.</summary>
 internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, int years)
 {
-    private readonly Grid grid = run.Region.Grid;
     private readonly CellLedger ledger = new(run.Method.Carbon, run.Settings.Emissions, model.Record.Id);
     private readonly TileTally tally = model.Zones.TallyFor(tile);
     private readonly CellError? error =
@@ -27,6 +26,10 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
 
     // By the cell's place in the tile. Null until its first mapped year.
     private readonly Account?[] accounts = new Account?[run.Region.CellsPerTile];
+
+    // Made together, so that they lie together in memory.
+    private readonly CellRow<StockRow>[] stockRows = RowsOf<StockRow>(run.Region, tile);
+    private readonly CellRow<FluxRow>[] fluxRows = RowsOf<FluxRow>(run.Region, tile);
 
     /// <summary>In the latest year.</summary>
     public int CarriedCells { get; private set; }
@@ -51,7 +54,7 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
             if (rows is not null && (account is not null || isDisturbed))
             {
                 tally.Add(index, CellTotals.Of(before, account?.Latest, area, run.Method.Intact), account is null ? null : error);
-                AddRows(rows, account);
+                AddRows(rows, index, account?.Latest);
             }
         }
 
@@ -63,18 +66,22 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
         TrendAnalysis analysis = model.Trends;
         return
         [
-            .. from account in accounts.OfType<Account>()
-               let cell = account.StockRow
-               select new TrendRow(null, cell.CellId, cell.Lat, cell.Lon, analysis.OfCell(account.Series)),
+            .. from index in Enumerable.Range(0, accounts.Length)
+               where accounts[index] is not null
+               let cell = stockRows[index]
+               select new TrendRow(null, cell.CellId, cell.Lat, cell.Lon, analysis.OfCell(accounts[index]!.Series)),
         ];
     }
 
+    private static CellRow<T>[] RowsOf<T>(Region region, Tile tile)
+        where T : struct =>
+        [.. Enumerable.Range(0, region.CellsPerTile).Select(index => new CellRow<T>(region.Grid, region.CellOf(tile, index)))];
+
     private Account Open(int index)
     {
-        Cell cell = run.Region.CellOf(tile, index);
         ErrorModel? errors = model.Model.Errors;
-        return new Account(
-            grid.AreaHa(cell.Row), new(grid, cell), new(grid, cell), new Series(errors, years), errors is null ? null : new(errors));
+        double areaHa = run.Region.Grid.AreaHa(run.Region.CellOf(tile, index).Row);
+        return new Account(areaHa, new Series(errors, years), errors is null ? null : new StockError(errors));
     }
 
     /// <param name="position">Among the mapped cells. Null if the year is carried.</param>
@@ -87,22 +94,23 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
         CarriedCells += position is null ? 1 : 0;
     }
 
-    private void AddRows(YearRows rows, Account? account)
+    private void AddRows(YearRows rows, int index, CellYear? now)
     {
-        if (account?.Latest is CellYear now)
+        if (now is not null)
         {
-            account.StockRow.Value = new StockRow(now.Stock, error?.AgbSpread, error?.SpreadOf(Measure.Carbon));
-            rows.Stocks.Add(account.StockRow);
-            if (now.Flux is Flux flux)
-            {
-                account.FluxRow.Value = new FluxRow(flux, error?.FluxSpreads());
-                rows.Fluxes.Add(account.FluxRow);
-            }
+            stockRows[index].Value = new StockRow(now.Stock, error?.AgbSpread, error?.SpreadOf(Measure.Carbon));
+            rows.Stocks.Add(stockRows[index]);
+        }
+
+        if (now?.Flux is Flux flux)
+        {
+            fluxRows[index].Value = new FluxRow(flux, error?.FluxSpreads());
+            rows.Fluxes.Add(fluxRows[index]);
         }
     }
 
     /// <summary>All that is kept of one cell from year to year.</summary>
-    private sealed record Account(double AreaHa, CellRow<StockRow> StockRow, CellRow<FluxRow> FluxRow, Series Series, StockError? Error)
+    private sealed record Account(double AreaHa, Series Series, StockError? Error)
     {
         public CellYear? Latest { get; set; }
     }
