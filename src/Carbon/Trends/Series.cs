@@ -15,7 +15,8 @@ internal readonly record struct MappedStep(
 /// <param name="years">How many to make room for.</param>
 public sealed class Series(ErrorModel? errors, int years)
 {
-    // For each replicate, the sum of what it does to the stocks, and that sum weighted by the years since the first.
+    // For each replicate: what it does to the first stock, the sum of its changes from that, and that sum weighted by time.
+    private readonly double[] first = new double[errors?.Replicates.Replicates ?? 0];
     private readonly double[] sums = new double[errors?.Replicates.Replicates ?? 0];
     private readonly double[] moments = new double[errors?.Replicates.Replicates ?? 0];
 
@@ -37,11 +38,20 @@ public sealed class Series(ErrorModel? errors, int years)
     internal void Add(in MappedStep step, ReadOnlySpan<double> shared)
     {
         Steps.Add(step);
-        if (!shared.IsEmpty)
+        if (shared.IsEmpty)
         {
-            TensorPrimitives.Add(shared[..sums.Length], sums, sums);
-            TensorPrimitives.MultiplyAdd(shared[..sums.Length], step.Year - Steps[0].Year, moments, moments);
+            return;
         }
+
+        if (Steps.Count == 1)
+        {
+            shared[..first.Length].CopyTo(first);
+        }
+
+        Span<double> changes = stackalloc double[first.Length];
+        TensorPrimitives.Subtract(shared[..first.Length], first, changes);
+        TensorPrimitives.Add(changes, sums, sums);
+        TensorPrimitives.MultiplyAdd(changes, step.Year - Steps[0].Year, moments, moments);
     }
 
     /// <summary>The variance among replicates of the least-squares slope, from which what all years share has cancelled.</summary>
