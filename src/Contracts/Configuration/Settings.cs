@@ -227,8 +227,6 @@ public sealed record IntactSettings
 public sealed record OutputSettings
 {
     public IReadOnlyList<string> Formats { get; init; } = ["parquet"];
-
-    public bool WritesArrow => Formats.Contains("arrow");
 }
 
 public sealed record HistorySettings

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 
 namespace StreamCarbon.Pipeline.State;
@@ -97,11 +98,7 @@ internal sealed class Plane(double[] values, long[]? revisions)
 
         ReadOnlySpan<float> narrow = MemoryMarshal.Cast<byte, float>(stored);
         double[] wide = GC.AllocateUninitializedArray<double>(narrow.Length);
-        for (int cell = 0; cell < narrow.Length; cell++)
-        {
-            wide[cell] = narrow[cell];
-        }
-
+        TensorPrimitives.ConvertChecked<float, double>(narrow, wide);
         return wide;
     }
 }
