@@ -11,7 +11,7 @@ public sealed class AllometryTests : IDisposable
 
     /// <summary>The first is the worked value of the ORNL DAAC's tutorial. The others are the table's equations, by hand.</summary>
     [Theory]
-    [InlineData("gedi_evergreen_broadleaf_south_america", "rh_50,rh_98", "19.15,37.15", 271.134)]
+    [InlineData("gedi_broadleaf_africa_south_asia", "rh_50,rh_98", "19.15,37.15", 271.134)]
     [InlineData("gedi_evergreen_broadleaf_south_america", "rh50_m,rh98_m", "-90,-80", 0)]
     [InlineData("tropical_moist_america", "lorey_height_m", "10", 47.092)]
     [InlineData("tropical_moist_america", "lorey_height_m,wood_density_g_cm3", "10,0.295", 23.546)]

@@ -15,9 +15,11 @@ public sealed class AllometryTable
     private AllometryTable(IEnumerable<Allometry> entries) =>
         this.entries = entries.DistinctBy(entry => entry.Name).ToDictionary(entry => entry.Name);
 
-    /// <summary>The record fields for relative heights.</summary>
-    public static IReadOnlyList<string> RelativeHeights { get; } =
-        [.. ((int[])[10, 20, 30, 40, 50, 60, 70, 80, 90, 98]).Select(rank => $"rh{rank}_m")];
+    /// <summary>The percentiles of a waveform's energy whose heights a record may give.</summary>
+    public static IReadOnlyList<int> HeightRanks { get; } = [10, 20, 30, 40, 50, 60, 70, 80, 90, 98];
+
+    /// <summary>The field for each of those ranks.</summary>
+    public static IReadOnlyList<string> RelativeHeights { get; } = [.. HeightRanks.Select(rank => $"rh{rank}_m")];
 
     public static AllometryTable BuiltIn { get; } = new(Parse(BuiltInText(), "the built-in allometries"));
 
