@@ -19,6 +19,7 @@ internal static class Tool
         new DemoCommand(terminal),
         new InitCommand(terminal),
         new IngestCommand(terminal),
+        new RetractCommand(terminal),
         new RunCommand(terminal),
         new ReplayCommand(terminal),
         new StatusCommand(terminal),

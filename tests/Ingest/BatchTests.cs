@@ -234,7 +234,7 @@ public sealed class BatchTests
     [Theory]
     [InlineData("""{"geometry": {"type": "Point", "coordinates": [1, 2]}}""")]
     [InlineData("""{"revision": 9007199254740993}""")]
-    [InlineData("""{"deleted": true}""")]
+    [InlineData("""{"tags": [1]}""")]
     [InlineData("""{"mine": "text, where the first row has a number"}""")]
     public void What_columns_would_change_stays_json(string json)
     {

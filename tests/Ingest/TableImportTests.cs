@@ -119,7 +119,7 @@ public sealed class TableImportTests : IDisposable
     [InlineData("id,revision,lat,lon,year,agb_mg_ha\na,2,1,1,2000,5\na,1,1,1,2000,6", "", "sort the rows by revision")]
     [InlineData("lat,lon,year,lorey_height_m\n1,1,2000,5", "", "no column gives agb_mg_ha")]
     [InlineData("{\"id\": \"a\"}\n{\"id\": ", "", "line 2: not valid JSON")]
-    [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000,5", "--layer x", "--layer is for GeoTIFF")]
+    [InlineData("lat,lon,year,agb_mg_ha\n1,1,2000,5", "--layer x", "--layer is for covariate rasters")]
     [InlineData("", "", "it is empty")]
     public async Task Bad_input_is_named(string text, string options, string message) =>
         (await ToolResult.PipeAsync(text, ["ingest", "plots", "-",

@@ -1,4 +1,3 @@
-using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Pipeline;
 
@@ -119,7 +118,7 @@ public sealed class ZoneTests : IAsyncLifetime
     [InlineData("UTF-8")]
     [InlineData("1252")]
     [InlineData("LDID/87")]
-    public async Task A_shapefile_gives_the_totals_of_its_geojson_and_a_projected_one_is_refused(string encoding)
+    public async Task A_shapefile_gives_the_totals_of_its_geojson(string encoding)
     {
         Assert.SkipUnless(ChildProcess.IsInstalled("ogr2ogr"), "GDAL is not installed.");
         const string Sql = "SELECT zone, year, round(carbon_mgc, 2), round(net_sd_mgc, 2) FROM totals ORDER BY ALL";
@@ -130,13 +129,9 @@ public sealed class ZoneTests : IAsyncLifetime
             File.WriteAllText(project["zones.cpg"], encoding);
         }
 
-        (await ChildProcess.RunAsync("ogr2ogr", [project["utm.shp"], project["zones.geojson"], "-t_srs", "EPSG:32631"])).Succeeded();
-
         await project.Change(("zones.file", "zones.shp")).RunAsync();
 
         Assert.Equal(project.Query(Sql, commit: 1), project.Query(Sql, commit: 2));
-        Assert.Contains(
-            "projected", (await Assert.ThrowsAsync<InputException>(() => project.Change(("zones.file", "utm.shp")).RunAsync())).Message);
     }
 
     [Theory]

@@ -19,13 +19,14 @@ internal sealed class BudgetCommand : Command
     private readonly Terminal terminal;
     private readonly Argument<string> file =
         new("FILE") { Description = "The Global Carbon Budget's workbook, or a CSV of its main sheet." };
+    private readonly TableReadingOptions reading = new();
     private readonly Option<string> format = CommonOptions.Format;
     private readonly Option<string> zone =
         new("--zone") { Description = "The zone of the totals.", HelpName = "NAME", DefaultValueFactory = _ => ZoneTotals.All };
 
     private readonly Option<string?> totals = new("--totals")
     {
-        Description = "Instead of the project's totals, a CSV with year, emission_mgc and removal_mgc, or the same in _pgc.",
+        Description = "Instead of the project's totals, a table with year, emission_mgc and removal_mgc, or the same in _pgc.",
         HelpName = "FILE",
     };
 
@@ -34,7 +35,7 @@ internal sealed class BudgetCommand : Command
     {
         this.terminal = terminal;
         Add(file);
-        Array.ForEach<Option>([totals, zone, format], Add);
+        Array.ForEach<Option>([totals, zone, format, .. reading.All], Add);
         this.SetStoppableAction(Run);
     }
 
@@ -62,10 +63,11 @@ internal sealed class BudgetCommand : Command
 
     private void Run(ParseResult parsed, CancellationToken stop)
     {
-        SortedDictionary<int, GlobalFluxes> global = BudgetFiles.ReadGlobal(CommonOptions.NotAnOption(parsed.GetRequiredValue(file))!);
+        SortedDictionary<int, GlobalFluxes> global =
+            BudgetFiles.ReadGlobal(CommonOptions.NotAnOption(parsed.GetRequiredValue(file))!, reading.Read(parsed));
         string name = parsed.GetRequiredValue(zone);
         SortedDictionary<int, LandFluxes> land = parsed.GetValue(totals) is string path
-            ? BudgetFiles.ReadLand(path, name)
+            ? BudgetFiles.ReadLand(path, name, reading.Read(parsed))
             : ReadProject(parsed.ProjectOf(), name, stop);
         int[] years = [.. land.Keys.Intersect(global.Keys)];
         if (years.Length == 0)

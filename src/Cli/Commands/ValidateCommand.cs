@@ -19,7 +19,7 @@ internal sealed class ValidateCommand : Command
 
     private readonly Option<string?> against = new("--against")
     {
-        Description = "Compare the map with independent plots, read as `ingest` reads them, or with a GeoTIFF of biomass in Mg/ha.",
+        Description = "Compare the map with independent plots, read as `ingest` reads them, or with a raster of biomass in Mg/ha.",
         HelpName = "FILE",
     };
 
@@ -69,13 +69,12 @@ internal sealed class ValidateCommand : Command
 
     private Comparison Compare(Validator validator, string file, ParseResult parsed, CancellationToken stop)
     {
-        bool isRaster = Import.IsRaster(file);
-        ImportOptions options =
-            reading.Read(parsed, isRaster ? Topic.Covariates : Topic.Plots) with { Layer = isRaster ? "agb_mg_ha" : null };
+        ImportOptions options = reading.Read(parsed, Topic.Plots);
+        options = Import.IsRaster(file, options.Table) ? options with { Topic = Topic.Covariates, Layer = "agb_mg_ha" } : options;
         using var import = new Import(validator.Settings, options);
-        import.Check(file, file, () => { }, stop);
+        import.Check([new NamedPath(file)], stop);
         IEnumerable<Change> reference = import.Changes();
-        import.Reports[0].Faults.ToList().ForEach(fault => terminal.Log(Severity.Warning, "skipped", fault));
+        ImportPage.LogRemarks(terminal, import.Reports[0]);
         return validator.Compare(reference, stop);
     }
 }

@@ -3,7 +3,11 @@ using StreamCarbon.Contracts.Geography;
 namespace StreamCarbon.Contracts.Records;
 
 /// <summary>What one message asks for.</summary>
-public abstract record Change;
+public abstract record Change
+{
+    /// <summary>The file that it was ingested from. Only a decoder that is asked to reads this.</summary>
+    public string? Origin { get; init; }
+}
 
 /// <summary>Sets the record with this id, or withdraws it if there is no observation.</summary>
 public sealed record RecordChange(string Id, long Revision, Observation? Observation) : Change;

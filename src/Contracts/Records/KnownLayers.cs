@@ -8,4 +8,6 @@ public static class KnownLayers
     public const string ForestDensityRatio = "forest_density_ratio";
     public const string Biome = "biome";
     public const string GrowthRegion = "growth_region";
+
+    public static IReadOnlyList<string> All { get; } = [TreeCoverPct, ForestFraction, ForestDensityRatio, Biome, GrowthRegion];
 }

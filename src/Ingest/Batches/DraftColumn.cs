@@ -16,7 +16,21 @@ public abstract record DraftColumn(string Name)
 /// <param name="Values">Null leaves the field out.</param>
 public sealed record DraftTexts(string Name, string?[] Values) : DraftColumn(Name)
 {
-    internal override IArrowArray ToArray(int[] rows) => new StringArray.Builder().AppendRange(rows.Select(row => Values[row])).Build();
+    /// <summary>A text that every row has, as their source often is, is stored once.</summary>
+    internal override IArrowArray ToArray(int[] rows) =>
+        Values[rows[0]] is string first && Array.TrueForAll(rows, row => Values[row] == first)
+            ? new DictionaryArray(
+            new DictionaryType(Int8Type.Default, StringType.Default, ordered: false),
+            new Int8Array.Builder().Append(new sbyte[rows.Length]).Build(),
+            new StringArray.Builder().Append(first).Build())
+        : new StringArray.Builder().AppendRange(rows.Select(row => Values[row])).Build();
+}
+
+/// <param name="Values">Null leaves the field out.</param>
+public sealed record DraftFlags(string Name, bool?[] Values) : DraftColumn(Name)
+{
+    internal override IArrowArray ToArray(int[] rows) =>
+        rows.Aggregate(new BooleanArray.Builder(), (flags, row) => flags.NullableAppend(Values[row])).Build();
 }
 
 /// <summary>Numbers, which are sent in the narrowest of three types that holds them all exactly.</summary>

@@ -44,6 +44,7 @@ internal sealed class JsonColumns(int rows)
         _ when name == Field.Values.Name() =>
             value.ValueKind == JsonValueKind.Object && value.EnumerateObject().All(layer => TryAddLayer(row, layer.Name, layer.Value)),
         JsonValueKind.String => TrySet(row, name, value.GetString()!),
+        JsonValueKind.True or JsonValueKind.False => TrySet(row, name, value.GetBoolean()),
         JsonValueKind.Number when IsName(name) => TrySet(row, name, value.GetRawText()),
         JsonValueKind.Number => Math.Abs(value.GetDouble()) < LargestExact && TrySet(row, name, isLayer: false, value.GetDouble()),
         _ => false,
@@ -58,6 +59,13 @@ internal sealed class JsonColumns(int rows)
     {
         var column = ColumnOf(name, isLayer: false, () => new DraftTexts(name, new string?[rows])) as DraftTexts;
         column?.Values[row] = text;
+        return column is not null;
+    }
+
+    private bool TrySet(int row, string name, bool flag)
+    {
+        var column = ColumnOf(name, isLayer: false, () => new DraftFlags(name, new bool?[rows])) as DraftFlags;
+        column?.Values[row] = flag;
         return column is not null;
     }
 

@@ -30,6 +30,7 @@ internal enum Field
     Geometry,
     Resolution,
     Values,
+    IngestedFrom,
 
     /// <summary>The others of <see cref="AllometryTable.RelativeHeights"/> follow it.</summary>
     FirstRelativeHeight,
@@ -41,7 +42,7 @@ internal static class Fields
     [
         "id", "lat", "lon", "year", "date", "source", "revision", "format_version", "deleted", "agb_mg_ha", "agb_sd_mg_ha", "area_ha",
         "site", "tree_cover_pct", "track", "lorey_height_m", "hv_backscatter", "wood_density_g_cm3", "allometry", "kind", "cover",
-        "geometry", "resolution", "values", .. AllometryTable.RelativeHeights,
+        "geometry", "resolution", "values", "ingested_from", .. AllometryTable.RelativeHeights,
     ];
 
     private static readonly Dictionary<string, Field> ByName = Names.Index().ToDictionary(name => name.Item, name => (Field)name.Index);

@@ -10,12 +10,13 @@ using StreamCarbon.Ingest.Transports;
 namespace StreamCarbon.Ingest.Decoding;
 
 /// <summary>Turns a message into the change it asks for. Whatever the bytes, the answer is a value and never an exception.</summary>
-public sealed class MessageDecoder(Grid grid, AllometryTable allometries)
+/// <param name="readsOrigins">Fills <see cref="Change.Origin"/>, which the stream itself has no use for.</param>
+public sealed class MessageDecoder(Grid grid, AllometryTable allometries, bool readsOrigins = false)
 {
     internal static readonly JsonDocumentOptions JsonOptions =
         new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
 
-    private readonly RecordDecoder records = new(grid, allometries);
+    private readonly RecordDecoder records = new(grid, allometries, readsOrigins);
 
     public Change Decode(Topic topic, Message message)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
@@ -5,7 +6,7 @@ using StreamCarbon.Contracts.Records;
 namespace StreamCarbon.Ingest.Decoding;
 
 /// <summary>Turns one record into the change it asks for. These are the only rules, for a JSON message and for a batch's row.</summary>
-internal sealed class RecordDecoder(Grid grid, AllometryTable allometries)
+internal sealed class RecordDecoder(Grid grid, AllometryTable allometries, bool readsOrigins = false)
 {
     public Change Decode(Topic topic, FieldReader fields)
     {
@@ -13,16 +14,19 @@ internal sealed class RecordDecoder(Grid grid, AllometryTable allometries)
         Change change = topic == Topic.Covariates
             ? CovariateDecoder.Decode(fields, grid, revision, deleted)
             : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields, allometries));
-        return fields.Fault ?? change;
+        return fields.Fault
+            ?? (readsOrigins && fields[Field.IngestedFrom] is { ValueKind: JsonValueKind.String } origin
+                ? change with { Origin = origin.GetString() }
+                : change);
     }
 
     /// <summary>All of a covariate record but its values.</summary>
-    /// <returns>Null if that has a fault, or withdraws the cell.</returns>
+    /// <returns>Null if that has a fault, or withdraws the cell, or if each row is to have its origin.</returns>
     public (Cell Cell, int? Year, long Revision)? DecodeAddress(FieldReader fields)
     {
         (long revision, bool deleted) = ReadCommonFields(fields);
         (Cell cell, int? year) = CovariateDecoder.Address(fields, grid);
-        return deleted || fields.Fault is not null ? null : (cell, year, revision);
+        return readsOrigins || deleted || fields.Fault is not null ? null : (cell, year, revision);
     }
 
     private static (long Revision, bool Deleted) ReadCommonFields(FieldReader fields)

@@ -10,7 +10,7 @@ internal static class SignalDecoder
     private const Field Radar = Field.HvBackscatter;
 
     /// <summary>The tallest trees are about 116 m. A relative height can lie below the ground that GEDI found.</summary>
-    private const double MaxHeightM = 150;
+    public const double MaxHeightM = 150;
 
     private static readonly ulong HeightBits = AllometryTable.RelativeHeights.Aggregate(0UL, (bits, name) => bits | FieldOf(name).Bit());
 

@@ -7,9 +7,13 @@ using StreamCarbon.Ingest.Transports;
 
 namespace StreamCarbon.Ingest.Importing;
 
-/// <summary>Packs checked JSON messages into Arrow batches. A stretch of them that does not fit in columns goes as it is.</summary>
+/// <summary>Packs checked JSON messages into Arrow batches. A stretch that does not fit in columns goes as it is.</summary>
+/// <remarks>So does a message that names its own partition.</remarks>
 internal sealed class BatchPacker(Topic topic, Region region, int partitions)
 {
+    /// <summary>From this many records on, batches are sent. Below it JSON is easier to look at.</summary>
+    public const int WorthwhileRecords = 10_000;
+
     private const int MaxJsonBytes = 4 << 20;
 
     /// <summary>A batch is applied in one piece, with the covariates of every tile and year that it touches in memory.</summary>
@@ -22,6 +26,12 @@ internal sealed class BatchPacker(Topic topic, Region region, int partitions)
         long bytes = 0;
         foreach (Message record in records)
         {
+            if (record.Partition is not null)
+            {
+                yield return record;
+                continue;
+            }
+
             stretch.Add(record);
             bytes += record.Value!.Length;
             if (topic == Topic.Covariates

@@ -1,11 +1,24 @@
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.Importing;
+
+/// <summary>The products that a file cannot always be told to be from its content.</summary>
+public enum KnownProduct
+{
+    Hansen,
+    Mcd64A1,
+    GediL2A,
+    GediL4A,
+}
+
+/// <summary>Which GEDI shots to use.</summary>
+public sealed record ShotFilters(bool KeepLowQuality = false, bool KeepDegraded = false, double? MinSensitivity = null);
 
 /// <summary>How to turn files into records. Each member is an option of <c>streamcarbon ingest</c>.</summary>
 public sealed record ImportOptions(Topic Topic)
 {
-    /// <summary>The column for each field.</summary>
+    /// <summary>The column for each field. An empty name gives the field none.</summary>
     public IReadOnlyDictionary<string, string> Map { get; init; } = new Dictionary<string, string>();
 
     /// <summary>The unit in which the file gives each field.</summary>
@@ -16,7 +29,9 @@ public sealed record ImportOptions(Topic Topic)
 
     public bool SkipBad { get; init; }
 
-    /// <summary>A GeoJSON file of boundaries that the rows of a table refer to.</summary>
+    public TableOptions Table { get; init; } = new();
+
+    /// <summary>A file of boundaries that the rows of a table refer to.</summary>
     public string? Geometry { get; init; }
 
     /// <summary>The column that names each row's boundary: <c>COLUMN</c>, or <c>COLUMN=PROPERTY</c>.</summary>
@@ -24,10 +39,20 @@ public sealed record ImportOptions(Topic Topic)
 
     public string? Layer { get; init; }
 
-    /// <summary><c>2010</c>, <c>2003-2018</c> for a band a year, or <c>static</c>.</summary>
+    /// <summary><c>2010</c>, <c>2003-2018</c>, or <c>static</c>.</summary>
     public string? Year { get; init; }
 
-    public IReadOnlyList<double> NoData { get; init; } = [];
-
     public bool Categorical { get; init; }
+
+    /// <summary>The first and last month, which may wrap round the year.</summary>
+    public (int First, int Last)? GrowingSeason { get; init; }
+
+    public KnownProduct? Product { get; init; }
+
+    public ShotFilters Shots { get; init; } = new();
+
+    /// <summary>Sends the shots and pixels that lie outside the project's box too.</summary>
+    public bool KeepOutside { get; init; }
+
+    public double? MinTreeCoverPct { get; init; }
 }

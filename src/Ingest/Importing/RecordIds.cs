@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
-using System.Text.Json;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
@@ -23,7 +22,8 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
     /// <param name="isTable">In a table one id on two rows is a mistake. In JSON Lines it is a correction.</param>
     public void Assign(Draft draft, bool isTable)
     {
-        if (draft.Verbatim is not null || draft.Fault is not null)
+        // A product that is no table makes its own ids.
+        if (draft.Original is null || draft.Fault is not null)
         {
             return;
         }
@@ -32,8 +32,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
         if (namedBySite)
         {
             // With the year in the id, a remeasurement never replaces an earlier visit.
-            string year = draft["year"] ?? string.Concat((draft["date"] ?? "").Trim('"').Take(4));
-            draft["id"] = Draft.Json($"{JsonSerializer.Deserialize<string>(draft["site"]!)}:{year}");
+            draft["id"] = Draft.Json($"{draft.Text("site")}:{draft.YearText()}");
         }
 
         if (draft["id"] is not string id)
@@ -52,7 +51,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
     private string FromContent(Draft draft)
     {
         string content = draft.Content();
-        UInt128 row = XxHash128.HashToUInt128(BytesOf(draft.Original));
+        UInt128 row = XxHash128.HashToUInt128(BytesOf(string.Join('\0', [.. draft.Original!.Values, draft.Original.Geometry])));
         if (ordinalOfRow.TryGetValue(row, out int ordinal))
         {
             Repeats++;
@@ -70,7 +69,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
     private void CheckUnique(Draft draft, string id, bool namedBySite)
     {
         long revision = long.TryParse(draft["revision"], CultureInfo.InvariantCulture, out long given) ? given : 0;
-        var row = new NamedRow(XxHash3.HashToUInt64(BytesOf(draft.Content())), revision, fileName, draft.Place);
+        var row = new NamedRow(XxHash3.HashToUInt64(BytesOf(draft.Content())), revision, fileName, draft.Where);
         if (!named.TryGetValue(id, out NamedRow earlier) || revision > earlier.Revision)
         {
             named[id] = row;
@@ -86,7 +85,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
         // On a partition the later message wins, whatever its revision.
         string advice = revision < earlier.Revision ? "That has a higher revision, so it must come later: sort the rows by revision."
             : namedBySite ? "Give each measurement its own id, with --map id=COLUMN."
-            : "An id names one measurement. If it names a plot that is remeasured, use --map site=COLUMN.";
+            : "An id names one measurement. If it names a plot that is remeasured, use --map site=COLUMN. For no ids, --map id=";
         string place = earlier.File == fileName ? earlier.Place : $"{earlier.Place} of {earlier.File}";
         draft.Fault = new Rejection(namedBySite ? "site" : "id", $"{Excerpt.Of(id)} is also on {place}, with other values. {advice}");
     }

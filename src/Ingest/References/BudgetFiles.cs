@@ -1,5 +1,6 @@
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Files;
 using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.References;
@@ -19,9 +20,10 @@ public static class BudgetFiles
     private const double MaxGlobalPgc = 20;
 
     /// <summary>From the published workbook, or a CSV of its main sheet.</summary>
-    public static SortedDictionary<int, GlobalFluxes> ReadGlobal(string path)
+    public static SortedDictionary<int, GlobalFluxes> ReadGlobal(string path, TableOptions options)
     {
-        var table = NumberTable.Open(new InputFile(path, path), key: "year");
+        using var file = InputFile.Open(new NamedPath(path), options.Table);
+        var table = NumberTable.Open(file, options with { UsualSheet = "Global Carbon Budget" }, "year");
         int fossil = table.Require("fossil", "fossil emissions", "fossil emissions excluding carbonation", "fossil fuel and industry");
         (int ocean, int air) = (table.Require("ocean", "ocean sink"), table.Require("atm_growth", "atmospheric growth"));
         double? Term(SourceRow row, int column) =>
@@ -37,9 +39,10 @@ public static class BudgetFiles
     }
 
     /// <summary>From a table like <c>totals</c>, in MgC or PgC as its columns' names say.</summary>
-    public static SortedDictionary<int, LandFluxes> ReadLand(string path, string zone)
+    public static SortedDictionary<int, LandFluxes> ReadLand(string path, string zone, TableOptions options)
     {
-        var table = NumberTable.Open(new InputFile(path, path), key: "year");
+        using var file = InputFile.Open(new NamedPath(path));
+        var table = NumberTable.Open(file, options with { Table = null }, "year");
         (string unit, double perPg) = table.Source.Find("emission_pgc") is null ? ("mgc", MgPerPg) : ("pgc", 1);
         int Column(string name) =>
             table.Source.Find($"{name}_{unit}") ?? throw table.Source.Lacks($"it needs emission_mgc and removal_mgc, or the same in _pgc.");

@@ -1,5 +1,6 @@
 using StreamCarbon.Contracts.Configuration;
-using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Files;
+using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.References;
 
@@ -11,7 +12,8 @@ public static class GrowthRatesFile
     /// <returns>MgC/ha/yr by region, where uptake is negative.</returns>
     public static Dictionary<double, double> Read(IntactSettings settings)
     {
-        var table = NumberTable.Open(new InputFile(settings.RatesFile.Content, settings.RatesFile.Path), key: "code");
+        using var file = InputFile.Open(settings.RatesFile.Content, settings.RatesFile.Path);
+        var table = NumberTable.Open(file, new TableOptions(), "code");
         int rate = table.Require("growth_mgc_ha_yr", "Growth rate [Mg/ha/yr]");
         Dictionary<double, double> rates = table.ByKey(table.Require("code"), _ => true).ToDictionary(
             row => (double)row.Key,
@@ -21,9 +23,9 @@ public static class GrowthRatesFile
         return rates switch
         {
             _ when !rates.Values.Any(value => value < 0) =>
-                throw table.Source.File.Error("no rate is negative. Growth takes carbon from the air, so it is."),
+                throw file.Error("no rate is negative. Growth takes carbon from the air, so it is."),
             _ when settings.DefaultRegion != 0 && !rates.ContainsKey(settings.DefaultRegion) =>
-                throw table.Source.File.Error($"it has no code {settings.DefaultRegion}, which intact.default_region names."),
+                throw file.Error($"it has no code {settings.DefaultRegion}, which intact.default_region names."),
             _ => rates,
         };
     }

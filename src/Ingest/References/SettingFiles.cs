@@ -1,5 +1,9 @@
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Features;
+using StreamCarbon.Ingest.Importing.Files;
+using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.References;
 
@@ -23,7 +27,14 @@ public static class SettingFiles
         string path = Path.GetFullPath(file.Path, folder);
         bool isShapefile = Path.GetExtension(path).Equals(".shp", StringComparison.OrdinalIgnoreCase);
         return File.Exists(path)
-            ? file.Holding(isShapefile ? ShapefileZones.ToGeoJson(path) : File.ReadAllBytes(path))
+            ? file.Holding(isShapefile ? AsGeoJson(path) : File.ReadAllBytes(path))
             : throw new InputException($"The settings name {file.Path}, but there is no file {path}.");
+    }
+
+    /// <summary>A shapefile is several files. As GeoJSON it is one, which a commit can name by its hash.</summary>
+    private static byte[] AsGeoJson(string path)
+    {
+        using var file = InputFile.Open(new NamedPath(path));
+        return GeoJsonFile.Write(TableFile.OpenFeatures(file, new TableOptions()));
     }
 }

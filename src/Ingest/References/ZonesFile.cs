@@ -3,7 +3,8 @@ using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Ingest.Decoding;
-using StreamCarbon.Ingest.Importing;
+using StreamCarbon.Ingest.Importing.Features;
+using StreamCarbon.Ingest.Importing.Files;
 using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.References;
@@ -18,10 +19,8 @@ public static class ZonesFile
             return [];
         }
 
-        var file = new InputFile(settings.File.Content, settings.File.Path);
-        SourceTable features = file.Format == FileFormat.GeoJson
-            ? GeoJsonFile.Open(file)
-            : throw file.Error("zones must be GeoJSON or a shapefile.");
+        using var file = InputFile.Open(settings.File.Content, settings.File.Path);
+        SourceTable features = TableFile.OpenFeatures(file, new TableOptions());
         int name = features.Rows.Any() ? features.Require(settings.NameField, "zones.name_field") : throw file.Error("it has no features.");
         foreach (SourceRow feature in features.Rows)
         {
@@ -41,7 +40,7 @@ public static class ZonesFile
 
         return features.Rows.GroupBy(feature => feature.Values[name].Normalize()).ToDictionary(zone => zone.Key, zone =>
         {
-            using var geometry = JsonDocument.Parse(GeoJsonFile.Collect(zone.Select(feature => feature.Geometry!)));
+            using var geometry = JsonDocument.Parse(GeometryText.Collect(zone.Select(feature => feature.Geometry!)));
             ParsedGeometry parsed = GeoJsonGeometry.Parse(geometry.RootElement, maxVertices: int.MaxValue);
             return parsed.Shape ?? throw file.Error($"zone {Excerpt.Quoted(zone.Key)}: {parsed.Fault ?? "a point has no area."}");
         });

@@ -1,110 +1,96 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using System.Text;
-using System.Xml;
 using System.Xml.Linq;
 using BitMiracle.LibTiff.Classic;
-using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing.Files;
+using StreamCarbon.Ingest.Importing.Projections;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
-/// <summary>Evenly spaced pixels along one axis, in degrees. The step is negative where they run south or west.</summary>
-internal readonly record struct PixelAxis(double Origin, double Step, int Count)
+/// <summary>A GeoTIFF: where its pixels lie, and what GDAL's tags say of its bands.</summary>
+internal sealed class GeoTiff : Raster, IDisposable
 {
-    public double Least => Math.Min(Origin, Origin + (Count * Step));
-}
-
-/// <summary>A band's description, and what turns its stored numbers into values.</summary>
-internal sealed record BandInfo(string? Description, double Scale, double Offset);
-
-/// <summary>A GeoTIFF in geographic coordinates: where its pixels lie, and what GDAL's tags say of its bands.</summary>
-internal sealed class GeoTiff : IDisposable
-{
-    public const string DamagedOrUnusual =
-        "It is damaged, or in a rare encoding. If GDAL reads it, convert it: gdal_translate -co COMPRESS=DEFLATE FILE out.tif";
-
     private const TiffTag PixelScaleTag = (TiffTag)33550;
     private const TiffTag TiePointTag = (TiffTag)33922;
     private const TiffTag TransformationTag = (TiffTag)34264;
     private const TiffTag GeoKeysTag = (TiffTag)34735;
+    private const TiffTag GeoNumbersTag = (TiffTag)34736;
+    private const TiffTag GeoTextTag = (TiffTag)34737;
     private const TiffTag GdalMetadataTag = (TiffTag)42112;
     private const TiffTag GdalNoDataTag = (TiffTag)42113;
-    private const int ModelTypeKey = 1024;
-    private const int RasterTypeKey = 1025;
-    private const int ProjectedSystemKey = 3072;
-    private const int ProjectedModel = 1;
-    private const int PixelIsPoint = 2;
 
     private readonly Tiff tiff;
     private readonly InputFile file;
+    private readonly TiffBlocks pixels;
+    private readonly XElement[] items;
 
     static GeoTiff() => Tiff.SetErrorHandler(new SilentHandler());
 
     private GeoTiff(Tiff tiff, InputFile file)
     {
-        this.tiff = tiff;
-        this.file = file;
+        (this.tiff, this.file) = (tiff, file);
         if (HasMask())
         {
-            throw file.Error(
-                "it has a mask, which is not read. Make that a no-data value: gdalwarp -ot Float32 -dstnodata nan FILE out.tif");
+            throw file.Error("it has a mask, which is not read. Make that a no-data value: "
+                + $"gdalwarp -ot Float32 -dstnodata nan {file.InShell} out.tif");
         }
 
-        Pixels = new TiffBlocks(tiff, file);
-        (Lon, Lat) = ReadAxes();
-        NoData = ParseNumber(Text(GdalNoDataTag));
-        XElement[] items = Text(GdalMetadataTag) is string xml ? [.. XElement.Parse(xml).Elements("Item")] : [];
-        Bands = [.. Enumerable.Range(0, Pixels.Bands).Select(band => ReadBand(items, band))];
+        double? noData = ParseNumber(Text(GdalNoDataTag));
+        pixels = new TiffBlocks(tiff, file, unwritten: noData ?? 0);
+        Placement = ReadPlacement();
+        items = Text(GdalMetadataTag) is string xml ? [.. XElement.Parse(xml).Elements("Item")] : [];
+        Bands = [.. Enumerable.Range(0, pixels.Bands).Select(band => ReadBand(band, noData))];
     }
 
-    public TiffBlocks Pixels { get; }
+    public override Placement Placement { get; }
 
-    public PixelAxis Lon { get; }
+    public override IReadOnlyList<BandInfo> Bands { get; }
 
-    public PixelAxis Lat { get; }
+    public bool HoldsBytes => pixels.Bits == 8;
 
-    public Box Extent => new(Lon.Least, Lat.Least, Lon.Least + Math.Abs(Lon.Count * Lon.Step), Lat.Least + Math.Abs(Lat.Count * Lat.Step));
+    /// <summary>Such as <c>a GeoTIFF in UTM 19S</c>.</summary>
+    public string Description =>
+        Placement.Projection == Projection.Degrees ? file.Format.Name : $"{file.Format.Name} ({Placement.Projection.Name})";
 
-    public double? NoData { get; }
-
-    public IReadOnlyList<BandInfo> Bands { get; }
+    protected override bool HasSinglePrecision => pixels.HasSinglePrecision;
 
     public static GeoTiff Open(InputFile file)
     {
-        Tiff? tiff = null;
+        Stream stream = file.OpenBytes();
         try
         {
-            tiff = Tiff.ClientOpen(file.Name, "r", file.OpenBytes(), new TiffStream()) ?? throw new InvalidDataException();
-            return new GeoTiff(tiff, file);
+            return file.Guard(() => Tiff.ClientOpen(file.Name, "r", stream, new TiffStream()) is Tiff tiff
+                ? new GeoTiff(tiff, file)
+                : throw new InvalidDataException("its header is not whole"));
         }
-        catch (Exception error)
+        catch
         {
-            tiff?.Dispose();
-            if (IsDecoderFault(error))
-            {
-                throw file.Error($"its TIFF header cannot be read. {DamagedOrUnusual}");
-            }
-
+            stream.Dispose();
             throw;
         }
     }
 
-    /// <summary>The TIFF library is a port from C, and meets damaged input with whatever exception the runtime throws.</summary>
-    public static bool IsDecoderFault(Exception error) => error is InvalidDataException or XmlException or ArgumentException
-        or IndexOutOfRangeException or NullReferenceException or ArithmeticException or InvalidCastException or OutOfMemoryException;
+    /// <summary>An item of GDAL's metadata.</summary>
+    public string? Metadata(string name) => Array.Find(items, item => (string?)item.Attribute("name") == name)?.Value;
 
     public void Dispose() => tiff.Dispose();
+
+    protected override void ReadStored(int band, int y, int firstX, Span<double> values) => pixels.ReadRow(band, y, firstX, values);
 
     private static double? ParseNumber(string? text) =>
         double.TryParse(text, CultureInfo.InvariantCulture, out double number) ? number : null;
 
-    private static BandInfo ReadBand(XElement[] items, int band)
+    private BandInfo ReadBand(int band, double? noData)
     {
-        string? Item(string role) =>
-            items.FirstOrDefault(
-                item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
-
-        return new BandInfo(Item("description"), ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0);
+        string? Item(string role) => Array.Find(
+            items, item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
+        return new BandInfo(ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0, noData is double value ? [value] : [])
+        {
+            Description = Item("description"),
+            Time = BandTimes.InDescription(Item("description") ?? ""),
+        };
     }
 
     /// <summary>GDAL keeps a mask as a further image in the file, or in a file beside it.</summary>
@@ -116,43 +102,30 @@ internal sealed class GeoTiff : IDisposable
             found = ((FileType)(tiff.GetField(TiffTag.SUBFILETYPE)?[0].ToInt() ?? 0)).HasFlag(FileType.MASK);
         }
 
-        return tiff.SetDirectory(0) ? found : throw new InvalidDataException();
+        return tiff.SetDirectory(0) ? found : throw new InvalidDataException("its header is not whole");
     }
 
-    private (PixelAxis Lon, PixelAxis Lat) ReadAxes()
+    private Placement ReadPlacement()
     {
-        const string Warp = "Convert it: gdalwarp -t_srs EPSG:4326 -r average FILE out.tif";
-        Dictionary<int, int> keys = Values<ushort>(GeoKeysTag).Chunk(4).Skip(1).Where(key => key is [_, 0, _, _])
-            .DistinctBy(key => key[0]).ToDictionary(key => (int)key[0], key => (int)key[3]);
-        if (keys.GetValueOrDefault(ModelTypeKey) == ProjectedModel || keys.ContainsKey(ProjectedSystemKey))
+        string warp = $"Convert it: gdalwarp -t_srs EPSG:4326 -r average {file.InShell} out.tif (for classes or dates, -r near)";
+        var keys = new GeoKeys(Values<ushort>(GeoKeysTag), Values<double>(GeoNumbersTag), Text(GeoTextTag) ?? "");
+        Projection projection = keys.ToProjection()
+            ?? throw file.Error($"it is in {Excerpt.Of(keys.SystemName)}, and only {Projection.Supported} are read. {warp}");
+        (PixelAxis x, PixelAxis y) = (Values<double>(PixelScaleTag), Values<double>(TiePointTag), Values<double>(TransformationTag)) switch
         {
-            string system = keys.GetValueOrDefault(ProjectedSystemKey) is > 0 and < short.MaxValue and int code ? $" (EPSG:{code})" : "";
-            throw file.Error($"it is projected{system}, and only longitude and latitude are read. {Warp}");
-        }
-
-        (PixelAxis lon, PixelAxis lat) = (
-            Values<double>(PixelScaleTag), Values<double>(TiePointTag), Values<double>(TransformationTag)) switch
-        {
-            ([var width, var height, ..], [var x, var y, _, var west, var north, _], _) =>
-                (new PixelAxis(west - (x * width), width, Pixels.Width), new PixelAxis(north + (y * height), -height, Pixels.Height)),
-            (_, _, [var width, 0, _, var west, 0, var height, _, var top, ..]) =>
-                (new PixelAxis(west, width, Pixels.Width), new PixelAxis(top, height, Pixels.Height)),
-            (_, _, []) =>
-                throw file.Error("it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S"),
-            _ => throw file.Error($"it is rotated. {Warp}"),
+            ([var width, var height, ..], [var column, var row, _, var left, var top, _], _) =>
+                (new PixelAxis(left - (column * width), width, pixels.Width), new PixelAxis(top + (row * height), -height, pixels.Height)),
+            (_, _, [var width, 0, _, var left, 0, var height, _, var top, ..]) =>
+                (new PixelAxis(left, width, pixels.Width), new PixelAxis(top, height, pixels.Height)),
+            (_, _, []) => throw file.Error(
+                $"it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S {file.InShell} out.tif"),
+            _ => throw file.Error($"it is rotated. {warp}"),
         };
-        if (!Spans(lon, 360) || !Spans(lat, 90))
-        {
-            throw file.Error($"its coordinates are not degrees. {Warp}");
-        }
-
-        double shift = keys.GetValueOrDefault(RasterTypeKey) == PixelIsPoint ? 0.5 : 0;
-        return (lon with { Origin = lon.Origin - (shift * lon.Step) }, lat with { Origin = lat.Origin - (shift * lat.Step) });
+        double shift = keys.PixelsArePoints ? -0.5 : 0;
+        var placement = new Placement(x with { Origin = x.At(shift) }, y with { Origin = y.At(shift) }, projection);
+        return placement.IsPlausible ? placement : throw file.Error(
+            $"its coordinates do not fit its system. Name the right one: gdal_translate -a_srs EPSG:CODE {file.InShell} out.tif");
     }
-
-    /// <summary>A global raster may overhang the pole or the antimeridian by a pixel.</summary>
-    private static bool Spans(PixelAxis axis, double limit) => Math.Abs(axis.Step) is > 0 and <= 360
-        && Math.Max(Math.Abs(axis.Origin), Math.Abs(axis.Origin + (axis.Count * axis.Step))) <= limit + Math.Abs(axis.Step);
 
     private T[] Values<T>(TiffTag tag)
         where T : unmanaged => tiff.GetField(tag) is [.., FieldValue value] ? MemoryMarshal.Cast<byte, T>(value.GetBytes()).ToArray() : [];

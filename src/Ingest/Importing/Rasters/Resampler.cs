@@ -1,119 +1,122 @@
 using System.Runtime.InteropServices;
+using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Geography;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
-/// <summary>Brings a raster's pixels onto a region's cells, weighted by the area that they share on the ellipsoid.</summary>
+/// <summary>Brings a raster's pixels onto a project's cells or subcells. Only the strip that is being read is in memory.</summary>
 internal sealed class Resampler
 {
-    /// <summary>Less than this share of a pixel or cell is rounding in the file's origin, and no overlap.</summary>
-    private const double Sliver = 1e-6;
+    private readonly Reading reading;
+    private readonly Placement placement;
+    private readonly int stripRows;
+    private readonly int tileColumns;
 
-    private readonly Region region;
-    private readonly Share[] columns;
-    private readonly Share[] rows;
-
-    public Resampler(PixelAxis lon, PixelAxis lat, Region region)
+    /// <exception cref="InputException">The raster lies outside the project.</exception>
+    public Resampler(Reading reading, Placement placement, bool toSubcells = false)
     {
-        this.region = region;
-        Grid grid = region.Grid;
-
-        // A raster may run from 0 to 360, or past the antimeridian.
-        columns =
-        [
-            .. from window in region.Windows
-               from column in Enumerable.Range(window.FirstColumn, window.Columns)
-               from turn in (int[])[-360, 0, 360]
-               from part in Overlaps(lon, grid.West(column) + turn, grid.West(column + 1) + turn)
-               select new Share(column, part.Pixel, part.High - part.Low),
-        ];
-        rows =
-        [
-            .. from row in Enumerable.Range(region.Windows[0].FirstRow, region.Windows[0].Rows)
-               from part in Overlaps(lat, grid.South(row), grid.South(row + 1))
-               orderby part.Pixel
-               select new Share(row, part.Pixel, Ellipsoid.RectangleHa(part.Low, part.High, 1)),
-        ];
+        (this.reading, this.placement) = (reading, placement);
+        Region region = reading.Region;
+        int factor = toSubcells ? region.SubcellsPerSide : 1;
+        (stripRows, tileColumns) = (toSubcells ? factor : region.TileCells, region.TileCells * factor);
+        Overlay = Overlay.Of(placement, region.Grid.Refine(factor), [.. region.Windows.Select(window => window.Refine(factor))]);
+        if (Overlay.Pixels.IsEmpty)
+        {
+            throw Outside();
+        }
     }
 
-    public bool IsEmpty => columns.Length == 0 || rows.Length == 0;
+    public Overlay Overlay { get; }
 
-    /// <summary>The cells with any valid pixel, a tile after another. One row of tiles is in memory at a time.</summary>
-    /// <param name="pixel">The value at x and y; NaN for no data.</param>
-    /// <param name="byMajority">Gives the class that covers the most area, the lowest on a tie, instead of the mean.</param>
-    public IEnumerable<(Cell Cell, double Value)> Resample(Func<int, int, double> pixel, bool byMajority)
+    /// <summary>The area-weighted mean of each cell that has a valid pixel, a tile after another.</summary>
+    public IEnumerable<(Cell Cell, double Value)> Means(RowReader read) =>
+        Sums(read, byValue: false).Select(entry => (entry.Key.Cell, entry.Sum.Mean));
+
+    /// <summary>The class that covers the most of each cell, and the lowest on a tie.</summary>
+    public IEnumerable<(Cell Cell, double Value)> Majorities(RowReader read) =>
+        from cell in Areas(read)
+        let nearlyMost = cell.Areas.Max(part => part.AreaHa) * (1 - Overlay.Sliver)
+        select (cell.Cell, cell.Areas.Find(part => part.AreaHa >= nearlyMost).Value);
+
+    /// <summary>The area that each value covers in each cell, with the values in order.</summary>
+    public IEnumerable<(Cell Cell, List<(double Value, double AreaHa)> Areas)> Areas(RowReader read)
     {
-        foreach (IGrouping<int, Share> tileRow in rows.GroupBy(row => row.Cell / region.TileCells))
+        (Cell Cell, List<(double, double)>? Areas) open = default;
+        foreach ((Key key, Sum sum) in Sums(read, byValue: true))
         {
-            var cells = new Dictionary<Cell, Accumulator>();
-            foreach (Share row in tileRow)
+            if (open.Areas is not null && key.Cell != open.Cell)
             {
-                foreach (Share column in columns)
+                yield return open!;
+                open = default;
+            }
+
+            open = (key.Cell, open.Areas ?? []);
+            open.Areas.Add((key.Value, sum.AreaHa));
+        }
+
+        if (open.Areas is not null)
+        {
+            yield return open!;
+        }
+    }
+
+    private InputException Outside()
+    {
+        (double west, double south, double east, double north) = placement.Extent;
+        return reading.File.Error(
+            FormattableString.Invariant($"it covers {west:0.###},{south:0.###},{east:0.###},{north:0.###}, outside the project's box."));
+    }
+
+    private IEnumerable<(Key Key, Sum Sum)> Sums(RowReader read, bool byValue)
+    {
+        var strips = new SortedDictionary<int, Dictionary<Key, Sum>>();
+        (int Index, Dictionary<Key, Sum> Sums) strip = (-1, []);
+        void Add(Cell cell, double value, double areaHa)
+        {
+            if (cell.Row / stripRows is int index && index != strip.Index)
+            {
+                strip = (index, strips.TryGetValue(index, out Dictionary<Key, Sum>? sums) ? sums : strips[index] = []);
+            }
+
+            var key = new Key(cell.Column / tileColumns, cell.Row, cell.Column, byValue ? value : 0);
+            CollectionsMarshal.GetValueRefOrAddDefault(strip.Sums, key, out _).Add(value, areaHa);
+        }
+
+        CellWindow pixels = Overlay.Pixels;
+        double[] values = new double[pixels.Columns];
+        for (int y = pixels.FirstRow; y < pixels.EndRow; y++)
+        {
+            reading.Cancellation.ThrowIfCancellationRequested();
+            read(y, pixels.FirstColumn, values);
+            Overlay.Share(y, values, Add);
+            (int first, int last) = y + 1 < pixels.EndRow ? Overlay.RowsFrom(y + 1) : (int.MaxValue, int.MaxValue);
+            foreach (int index in strips.Keys.Where(index => index < first / stripRows || index > last / stripRows).ToArray())
+            {
+                (Key[] keys, Sum[] sums) = ([.. strips[index].Keys], [.. strips[index].Values]);
+                strips.Remove(index);
+                Array.Sort(keys, sums);
+                for (int entry = 0; entry < keys.Length; entry++)
                 {
-                    if (pixel(column.Pixel, row.Pixel) is var value && double.IsFinite(value))
-                    {
-                        ref Accumulator cell =
-                            ref CollectionsMarshal.GetValueRefOrAddDefault(cells, new Cell(row.Cell, column.Cell), out _);
-                        cell.Add(value, row.Weight * column.Weight, byMajority);
-                    }
+                    yield return (keys[entry], sums[entry]);
                 }
             }
-
-            foreach (Cell cell in cells.Keys.OrderBy(cell => (cell.Column / region.TileCells, cell.Row, cell.Column)))
-            {
-                yield return (cell, cells[cell].Result);
-            }
         }
     }
 
-    /// <summary>The pixels of an axis that share a stretch with an interval.</summary>
-    private static IEnumerable<(int Pixel, double Low, double High)> Overlaps(PixelAxis axis, double low, double high)
+    private readonly record struct Key(int Tile, int Row, int Column, double Value) : IComparable<Key>
     {
-        double atLow = (low - axis.Origin) / axis.Step;
-        double atHigh = (high - axis.Origin) / axis.Step;
-        int first = (int)Math.Clamp(Math.Floor(Math.Min(atLow, atHigh)), 0, axis.Count);
-        int end = (int)Math.Clamp(Math.Ceiling(Math.Max(atLow, atHigh)), 0, axis.Count);
-        for (int pixel = first; pixel < end; pixel++)
-        {
-            double edge = axis.Origin + (pixel * axis.Step);
-            double from = Math.Max(low, Math.Min(edge, edge + axis.Step));
-            double to = Math.Min(high, Math.Max(edge, edge + axis.Step));
-            if (to - from > Sliver * Math.Min(high - low, Math.Abs(axis.Step)))
-            {
-                yield return (pixel, from, to);
-            }
-        }
+        public Cell Cell => new(Row, Column);
+
+        public int CompareTo(Key other) => (Tile, Row, Column, Value).CompareTo((other.Tile, other.Row, other.Column, other.Value));
     }
 
-    /// <summary>A row or column of cells, one of pixels, and how much they overlap.</summary>
-    private readonly record struct Share(int Cell, int Pixel, double Weight);
-
-    private struct Accumulator
+    private record struct Sum(double AreaHa, double Mean)
     {
-        private double weight;
-        private double mean;
-        private Dictionary<double, double>? classes;
-
-        public readonly double Result
+        /// <summary>A running mean gives equal pixels their exact value, so a fraction of 1 never comes out a bit above it.</summary>
+        public void Add(double value, double areaHa)
         {
-            get
-            {
-                double nearlyMost = (classes?.Values.Max() ?? 0) * (1 - Sliver);
-                return classes?.Where(entry => entry.Value >= nearlyMost).Min(entry => entry.Key) ?? mean;
-            }
-        }
-
-        public void Add(double value, double areaHa, bool byMajority)
-        {
-            if (byMajority)
-            {
-                CollectionsMarshal.GetValueRefOrAddDefault(classes ??= [], value, out _) += areaHa;
-                return;
-            }
-
-            // A running mean gives equal pixels their exact value, so a fraction of 1 never comes out a bit above it.
-            weight += areaHa;
-            mean += (value - mean) * (areaHa / weight);
+            AreaHa += areaHa;
+            Mean += (value - Mean) * (areaHa / AreaHa);
         }
     }
 }

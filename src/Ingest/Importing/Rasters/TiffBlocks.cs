@@ -1,49 +1,64 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using BitMiracle.LibTiff.Classic;
+using StreamCarbon.Contracts;
+using StreamCarbon.Ingest.Importing.Files;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
-/// <summary>The pixels of a TIFF, tiled or in strips. Only one row of blocks is in memory at a time.</summary>
+/// <summary>The pixels of a TIFF, tiled or in strips. A row of blocks is in memory at a time, or a small file's all.</summary>
 internal sealed class TiffBlocks
 {
-    private const long MaxBlockBytes = 512L << 20;
+    private const long MaxRowOfBlocksBytes = 512L << 20;
+
+    /// <summary>Bands that share their blocks are read in turn, and need not decode them again.</summary>
+    private const long SharedBlocksBytes = 128L << 20;
 
     private readonly Tiff tiff;
     private readonly InputFile file;
+    private readonly double unwritten;
     private readonly int blockWidth;
     private readonly int blockHeight;
-    private readonly bool bandsAreSeparate;
     private readonly int blockBytes;
-    private readonly Func<byte[], int, double> sampleAt;
+
+    /// <summary>How many bands share a block.</summary>
+    private readonly int stride;
+    private readonly Widener widen;
+    private readonly long[] offsets;
     private readonly Dictionary<int, byte[]> blocks = [];
-    private (int Row, int Plane) loaded = (-1, -1);
+    private (int Row, int Plane) current = (-1, -1);
+    private long currentBytes;
 
-    public TiffBlocks(Tiff tiff, InputFile file)
+    /// <param name="unwritten">The value of the blocks that a sparse file leaves out.</param>
+    public TiffBlocks(Tiff tiff, InputFile file, double unwritten)
     {
-        this.tiff = tiff;
-        this.file = file;
-        Width = Number(TiffTag.IMAGEWIDTH);
-        Height = Number(TiffTag.IMAGELENGTH);
-        Bands = Number(TiffTag.SAMPLESPERPIXEL);
-        bandsAreSeparate = Number(TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE;
-        blockWidth = tiff.IsTiled() ? Number(TiffTag.TILEWIDTH) : Width;
-        blockHeight = tiff.IsTiled() ? Number(TiffTag.TILELENGTH) : (int)Math.Min((uint)Number(TiffTag.ROWSPERSTRIP), Height);
-
-        int bits = Number(TiffTag.BITSPERSAMPLE);
-        var format = (SampleFormat)Number(TiffTag.SAMPLEFORMAT);
-        HasSinglePrecision = format == SampleFormat.IEEEFP && bits == 32;
-        sampleAt = SampleReader(format, bits) ?? throw Unsupported($"{bits}-bit {format} samples", "-ot Float32");
-
-        var compression = (Compression)Number(TiffTag.COMPRESSION);
-        if (compression is not (Compression.NONE or Compression.LZW or Compression.DEFLATE
-            or Compression.ADOBE_DEFLATE or Compression.PACKBITS))
+        (this.tiff, this.file, this.unwritten) = (tiff, file, unwritten);
+        (Width, Height) = (Number(TiffTag.IMAGEWIDTH), Number(TiffTag.IMAGELENGTH));
+        if (Width is not (> 0 and <= PixelAxis.MaxCount) || Height is not (> 0 and <= PixelAxis.MaxCount))
         {
-            throw Unsupported($"{((int)compression == 50000 ? "ZSTD" : compression)} compression", "-co COMPRESS=DEFLATE");
+            throw file.Error($"it claims {(uint)Width:N0} by {(uint)Height:N0} pixels, and the limit is {PixelAxis.MaxCount:N0} a side.");
         }
 
-        double bytes = (double)blockWidth * blockHeight * (bandsAreSeparate ? 1 : Bands) * (bits / 8);
-        blockBytes = bytes is > 0 and <= MaxBlockBytes ? (int)bytes : throw Unsupported($"blocks of {bytes:N0} bytes", "-co TILED=YES");
+        (Bands, Bits) = (Number(TiffTag.SAMPLESPERPIXEL), Number(TiffTag.BITSPERSAMPLE));
+        stride = Number(TiffTag.PLANARCONFIG) == (int)PlanarConfig.SEPARATE ? 1 : Bands;
+        blockWidth = tiff.IsTiled() ? Number(TiffTag.TILEWIDTH) : Width;
+        blockHeight = tiff.IsTiled() ? Number(TiffTag.TILELENGTH) : (int)Math.Min((uint)Number(TiffTag.ROWSPERSTRIP), Height);
+        var format = (SampleFormat)Number(TiffTag.SAMPLEFORMAT);
+        HasSinglePrecision = format == SampleFormat.IEEEFP && Bits == 32;
+        widen = WidenerOf(format, Bits) ?? throw Unsupported($"{Bits}-bit {format} samples", "-ot Float32 -co NBITS=32");
+        if (UnreadCodec((Compression)Number(TiffTag.COMPRESSION)) is string codec)
+        {
+            throw Unsupported($"{codec} compression", "-co COMPRESS=DEFLATE");
+        }
+
+        double bytes = (double)blockWidth * blockHeight * stride * (Bits / 8);
+        blockBytes = bytes is > 0 and <= MaxRowOfBlocksBytes ? (int)bytes : throw TooLarge();
+        offsets = tiff.GetField(TiffTag.STRIPOFFSETS)[0].TolongArray();
+        long[] lengths = tiff.GetField(TiffTag.STRIPBYTECOUNTS)[0].TolongArray();
+        file.RequireLength(offsets.Zip(lengths, (start, length) => start == 0 ? 0 : start + length).Max());
     }
+
+    private delegate void Widener(byte[] block, int first, int stride, Span<double> values);
 
     public int Width { get; }
 
@@ -51,59 +66,89 @@ internal sealed class TiffBlocks
 
     public int Bands { get; }
 
+    public int Bits { get; }
+
     public bool HasSinglePrecision { get; }
 
-    public double Sample(int band, int x, int y)
+    public void ReadRow(int band, int y, int firstX, Span<double> values)
     {
-        (int Row, int Plane) wanted = (y / blockHeight, bandsAreSeparate ? band : 0);
-        if (wanted != loaded)
+        (int Row, int Plane) wanted = (y / blockHeight, stride == 1 ? band : 0);
+        if (wanted != current)
         {
-            blocks.Clear();
-            loaded = wanted;
+            (current, currentBytes) = (wanted, 0);
+            if (stride == 1 || (long)blocks.Count * blockBytes > SharedBlocksBytes)
+            {
+                blocks.Clear();
+            }
         }
 
-        ref byte[]? block = ref CollectionsMarshal.GetValueRefOrAddDefault(blocks, x / blockWidth, out _);
-        block ??= Decode(x, y, (short)wanted.Plane);
-        int pixel = (y % blockHeight * blockWidth) + (x % blockWidth);
-        return sampleAt(block, bandsAreSeparate ? pixel : (pixel * Bands) + band);
+        for (int x = firstX, count; x < firstX + values.Length; x += count)
+        {
+            count = Math.Min(blockWidth - (x % blockWidth), firstX + values.Length - x);
+            Span<double> stretch = values.Slice(x - firstX, count);
+            if (BlockAt(x, y) is byte[] block)
+            {
+                int pixel = (y % blockHeight * blockWidth) + (x % blockWidth);
+                widen(block, (pixel * stride) + (band % stride), stride, stretch);
+            }
+            else
+            {
+                stretch.Fill(HasSinglePrecision ? (float)unwritten : unwritten);
+            }
+        }
     }
 
-    private static Func<byte[], int, double>? SampleReader(SampleFormat format, int bits) => (format, bits) switch
+    private static string? UnreadCodec(Compression compression) => compression switch
     {
-        (SampleFormat.UINT, 8) => (block, index) => block[index],
-        (SampleFormat.UINT, 16) => (block, index) => At<ushort>(block, index),
-        (SampleFormat.UINT, 32) => (block, index) => At<uint>(block, index),
-        (SampleFormat.INT, 8) => (block, index) => At<sbyte>(block, index),
-        (SampleFormat.INT, 16) => (block, index) => At<short>(block, index),
-        (SampleFormat.INT, 32) => (block, index) => At<int>(block, index),
-        (SampleFormat.IEEEFP, 32) => (block, index) => At<float>(block, index),
-        (SampleFormat.IEEEFP, 64) => At<double>,
+        Compression.NONE or Compression.LZW or Compression.DEFLATE or Compression.ADOBE_DEFLATE or Compression.PACKBITS => null,
+        _ => (int)compression switch { 34887 => "LERC", 34925 => "LZMA", 50000 => "ZSTD", 50001 => "WebP", _ => compression.ToString() },
+    };
+
+    private static Widener? WidenerOf(SampleFormat format, int bits) => (format, bits) switch
+    {
+        (SampleFormat.UINT, 8) => Widen<byte>,
+        (SampleFormat.UINT, 16) => Widen<ushort>,
+        (SampleFormat.UINT, 32) => Widen<uint>,
+        (SampleFormat.INT, 8) => Widen<sbyte>,
+        (SampleFormat.INT, 16) => Widen<short>,
+        (SampleFormat.INT, 32) => Widen<int>,
+        (SampleFormat.IEEEFP, 32) => Widen<float>,
+        (SampleFormat.IEEEFP, 64) => Widen<double>,
         _ => null,
     };
 
-    private static T At<T>(byte[] block, int index)
-        where T : unmanaged => MemoryMarshal.Cast<byte, T>(block)[index];
+    private static void Widen<T>(byte[] block, int first, int stride, Span<double> values)
+        where T : unmanaged, INumberBase<T>
+    {
+        ReadOnlySpan<T> samples = MemoryMarshal.Cast<byte, T>(block)[first..];
+        for (int index = 0; index < values.Length; index++)
+        {
+            values[index] = double.CreateTruncating(samples[index * stride]);
+        }
+    }
 
     private int Number(TiffTag tag) => tiff.GetFieldDefaulted(tag)?[0].ToInt() ?? throw file.Error($"the TIFF has no {tag} tag.");
 
-    private byte[] Decode(int x, int y, short plane)
+    /// <returns>Null for a block that was never written. Its offset shows that, since the library makes up a length.</returns>
+    private byte[]? BlockAt(int x, int y)
     {
-        byte[] block = new byte[blockBytes];
-        int read;
-        try
-        {
-            read = tiff.IsTiled()
-                ? tiff.ReadEncodedTile(tiff.ComputeTile(x, y, 0, plane), block, 0, block.Length)
-                : tiff.ReadEncodedStrip(tiff.ComputeStrip(y, plane), block, 0, -1);
-        }
-        catch (Exception error) when (GeoTiff.IsDecoderFault(error))
-        {
-            read = -1;
-        }
-
-        return read > 0 ? block : throw file.Error($"the pixels of row {y} cannot be decoded. {GeoTiff.DamagedOrUnusual}");
+        int index = tiff.IsTiled() ? tiff.ComputeTile(x, y, 0, (short)current.Plane) : tiff.ComputeStrip(y, (short)current.Plane);
+        return blocks.TryGetValue(index, out byte[]? block)
+            ? block
+            : file.Guard(() => offsets[index] == 0 ? null : blocks[index] = Decode(index));
     }
 
-    private Contracts.InputException Unsupported(string what, string options) =>
-        file.Error($"it has {what}, which cannot be read. Convert it: gdal_translate {options} FILE out.tif");
+    private byte[] Decode(int index)
+    {
+        currentBytes += blockBytes;
+        byte[] block = currentBytes <= MaxRowOfBlocksBytes ? new byte[blockBytes] : throw TooLarge();
+        int read = tiff.IsTiled() ? tiff.ReadEncodedTile(index, block, 0, block.Length) : tiff.ReadEncodedStrip(index, block, 0, -1);
+        return read > 0 ? block : throw new InvalidDataException($"the pixels of row {current.Row * blockHeight} cannot be decoded");
+    }
+
+    private InputException TooLarge() =>
+        Unsupported($"a row of blocks of over {MaxRowOfBlocksBytes >> 20} MB", "-co COMPRESS=DEFLATE -co INTERLEAVE=BAND");
+
+    private InputException Unsupported(string what, string options) =>
+        file.Error($"it has {what}, which cannot be read. Convert it: gdal_translate {options} {file.InShell} out.tif");
 }

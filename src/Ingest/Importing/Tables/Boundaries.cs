@@ -1,33 +1,32 @@
 using System.Text.RegularExpressions;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing.Features;
+using StreamCarbon.Ingest.Importing.Files;
 
 namespace StreamCarbon.Ingest.Importing.Tables;
 
 /// <summary>Geometries by name, for a table of districts' totals. Features that share a name are one boundary.</summary>
 internal sealed partial class Boundaries
 {
+    private readonly string fileName;
+    private readonly string column;
     private readonly Dictionary<string, string> geometries;
+    private readonly string[] repeatedNames;
 
-    private Boundaries(InputFile file, string column, string property)
+    private Boundaries(string path, string column, string property)
     {
-        Column = column;
-        FileName = file.Name;
-        SourceTable features = file.Format == FileFormat.GeoJson ? GeoJsonFile.Open(file) : throw file.Error("--geometry takes GeoJSON.");
+        (fileName, this.column) = (path, column);
+        using var file = InputFile.Open(new NamedPath(path));
+        SourceTable features = TableFile.OpenFeatures(file, new TableOptions());
         int key = features.Require(property, "--join");
         ILookup<string, string> parts = features.Rows
             .Where(row => row.Geometry is not null && row.Values[key].Length > 0)
             .ToLookup(row => Normalise(row.Values[key]), row => row.Geometry!);
-        geometries = parts.ToDictionary(boundary => boundary.Key, GeoJsonFile.Collect);
-        RepeatedNames = [.. parts.Where(boundary => boundary.Count() > 1).Select(boundary => boundary.Key)];
+        geometries = parts.ToDictionary(boundary => boundary.Key, GeometryText.Collect);
+        repeatedNames = [.. parts.Where(boundary => boundary.Count() > 1).Select(boundary => boundary.Key)];
     }
-
-    /// <summary>The table's column that names each row's boundary.</summary>
-    public string Column { get; }
-
-    public string FileName { get; }
-
-    public string[] RepeatedNames { get; }
 
     /// <returns>Null if the options ask for no join.</returns>
     public static Boundaries? For(ImportOptions options) => (options.Geometry, options.Join?.Split('=', 2)) switch
@@ -36,15 +35,54 @@ internal sealed partial class Boundaries
         (null, _) or (_, null) => throw new InputException("--geometry FILE and --join COLUMN go together."),
         _ when options.Topic is not (Topic.ForestLoss or Topic.BurnedArea) =>
             throw new InputException("--geometry is for forest-loss and burned-area."),
-        (string path, string[] names) => new Boundaries(new InputFile(path, path), names[0], names[^1]),
+        (string path, string[] names) => new Boundaries(path, names[0], names[^1]),
     };
 
-    /// <returns>GeoJSON text, or null if there is no such boundary.</returns>
-    public string? Find(string name) => geometries.GetValueOrDefault(Normalise(name));
+    /// <summary>Gives each row the boundary that it names.</summary>
+    public IEnumerable<Draft> Join(IEnumerable<Draft> rows, BoundTable table, FileReport report)
+    {
+        int key = table.Source.Require(column, "--join");
+        table.Columns["geometry"] = table.Source.Columns[key];
+        if (repeatedNames.Length > 0)
+        {
+            report.Note($"features of {fileName} that share a name are one boundary: {Excerpt.List(repeatedNames)}.");
+        }
 
-    [GeneratedRegex(@"^(\d+)\.0+$")]
+        List<string> unmatched = [];
+        foreach (Draft draft in rows)
+        {
+            if (draft.Original is { Fault: null } row)
+            {
+                AddBoundary(draft, row.Values[key], unmatched);
+            }
+
+            yield return draft;
+        }
+
+        if (unmatched.Distinct().ToArray() is [_, ..] names)
+        {
+            report.Note($"{unmatched.Count:N0} rows have no boundary in {fileName}, under {names.Length:N0} names: {Excerpt.List(names)}.");
+        }
+    }
+
+    [GeneratedRegex(@"^(\d+)[.,]0+$")]
     private static partial Regex WholeNumber();
 
     /// <summary>A code that passed through a column of floats has gained ".0".</summary>
     private static string Normalise(string name) => WholeNumber().Replace(name, "$1").Normalize();
+
+    private void AddBoundary(Draft draft, string name, List<string> unmatched)
+    {
+        draft["geometry"] = geometries.GetValueOrDefault(Normalise(name));
+        if (draft["geometry"] is null)
+        {
+            unmatched.Add(name);
+            draft.Fault ??= new Rejection("geometry", $"{Excerpt.Quoted(name)} has no boundary in {fileName}.");
+        }
+        else if (draft["area_ha"] is null)
+        {
+            // A geometry alone would say that the whole district was lost.
+            draft.Fault ??= new Rejection("area_ha", "a value is required.");
+        }
+    }
 }

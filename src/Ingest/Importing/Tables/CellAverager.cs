@@ -47,7 +47,7 @@ internal sealed class CellAverager(MessageDecoder decoder, Settings settings) : 
         Array.ForEach(cells, cell => spool.Add(Merge(cell.First().Row, cell.SelectMany(row => row.Change.Values!))));
         if (shared.Count > cells.Length)
         {
-            report.GoodRows -= shared.Count - cells.Length;
+            report.Records.Count -= shared.Count - cells.Length;
             report.Note($"{shared.Count:N0} rows share {cells.Length:N0} cells. Each cell gets their mean, or their commonest class.");
         }
     }

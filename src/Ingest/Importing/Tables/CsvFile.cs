@@ -1,64 +1,52 @@
-using System.Text.RegularExpressions;
+using System.Text;
 using nietras.SeparatedValues;
+using StreamCarbon.Ingest.Importing.Files;
 
 namespace StreamCarbon.Ingest.Importing.Tables;
 
 /// <summary>Delimited text. Rows are numbered by their line in the file, as an editor shows them.</summary>
-internal static partial class CsvFile
+internal static class CsvFile
 {
-    private const int SampleLines = 50;
-
-    /// <param name="headerHas">A column's name, which tells the header from any notes above it.</param>
-    public static SourceTable Open(InputFile file, string? headerHas = null)
+    public static SourceTable Open(InputFile file, TableOptions options, Func<string[], bool> isHeader)
     {
-        char separator = DetectSeparator(file);
-        int commonWidth = Lines(file, separator)
-            .Take(SampleLines)
-            .CountBy(line => line.Values.Length)
-            .DefaultIfEmpty()
-            .MaxBy(width => (width.Value, width.Key))
-            .Key;
-        (int headerLine, string[] header) = Lines(file, separator)
-            .FirstOrDefault(line => IsHeader(line.Values, commonWidth) && (headerHas is null || SourceTable.Names(line.Values, headerHas)));
-        if (header is null)
+        bool isLegacy = options.Encoding is null && TextEncodings.IsLegacy(file);
+        Encoding? encoding = isLegacy ? TextEncodings.Western : options.TextEncoding;
+        char separator = DetectSeparator(file, encoding);
+        IEnumerable<Line> lines = Read(file, encoding, separator);
+        Line header = Lines.Known(lines, isHeader) ?? Lines.Widest(lines)
+            ?? throw file.Error("it has no header row with commas, semicolons or tabs between the names.");
+        int width = header.Width;
+        IEnumerable<SourceRow> rows = Lines.Under(header, lines).Where(line => !IsComment(line, width)).Select(line => ToRow(line, width));
+        return new SourceTable(file, Lines.Names(header), rows)
         {
-            string wanted = headerHas is null ? "commas, semicolons or tabs between the names" : $"a column \"{headerHas}\"";
-            throw file.Error($"it has no header row with {wanted}.");
-        }
-
-        IEnumerable<(int Line, string[] Values)> body = Lines(file, separator).Where(line => line.Line > headerLine);
-        return new SourceTable(file, header, body.Select(line => ToRow(line.Line, line.Values, header.Length)))
-        {
-            HasDecimalCommas = separator == ';' && body.Any(line => line.Values.Any(DecimalComma().IsMatch)),
+            Options = options,
+            Description = $"text with {separator switch { ',' => "commas", ';' => "semicolons", '|' => "bars", _ => "tabs" }}",
+            Separator = separator,
+            Assumption = isLegacy ? "it is not UTF-8, and is read as windows-1252. If it is in another code page, pass --encoding." : null,
         };
     }
 
-    [GeneratedRegex(@"^[-+]?\d*,\d+([eE][-+]?\d+)?$")]
-    private static partial Regex DecimalComma();
-
-    /// <summary>A title or a comment may stand above the header. Even with a comma in it, a title is much narrower than the rows.</summary>
-    private static bool IsHeader(string[] values, int commonWidth) =>
-        values.Count(value => value.Length > 0) >= 2 && !values[0].StartsWith('#') && values.Length > commonWidth / 2;
+    private static bool IsComment(Line line, int columns) => line.Values[0].StartsWith('#') && line.Values.Length < columns;
 
     /// <summary>The separator that most of the first lines have. A comma comes last, since it may also be in every number.</summary>
-    private static char DetectSeparator(InputFile file)
+    private static char DetectSeparator(InputFile file, Encoding? encoding)
     {
-        using StreamReader reader = file.OpenText();
-        string[] lines = [.. Enumerable.Range(0, SampleLines).Select(_ => reader.ReadLine()).OfType<string>()];
+        using StreamReader reader = file.OpenText(encoding);
+        string[] lines = [.. Enumerable.Range(0, Lines.Sampled).Select(_ => reader.ReadLine()).OfType<string>()];
         string[] unquoted = [.. lines.Select(line => string.Concat(line.Split('"').Where((_, part) => part % 2 == 0)))];
         return "\t;|,".MaxBy(separator => unquoted.Count(line => line.Contains(separator)));
     }
 
-    private static SourceRow ToRow(int line, string[] values, int columns)
-    {
-        bool fits = values.Length >= columns && values.Skip(columns).All(value => value.Length == 0);
-        return new SourceRow($"row {line}", values, Fault: fits ? null : $"it has {values.Length} values, and the header has {columns}.");
-    }
+    private static SourceRow ToRow(Line line, int columns) => new(
+        $"row {line.Number}",
+        line.Values,
+        Fault: line.Values.Length >= columns && line.Width <= columns
+            ? null
+            : $"it has {line.Values.Length} values, and the header has {columns}.");
 
-    /// <summary>The rows that are not blank.</summary>
-    private static IEnumerable<(int Line, string[] Values)> Lines(InputFile file, char separator)
+    private static IEnumerable<Line> Read(InputFile file, Encoding? encoding, char separator)
     {
-        using StreamReader text = file.OpenText();
+        using StreamReader text = file.OpenText(encoding);
         var options = new SepReaderOptions(new Sep(separator)) { HasHeader = false, DisableColCountCheck = true };
         using SepReader reader = Guard(file, () => options.From(text));
 
@@ -68,7 +56,7 @@ internal static partial class CsvFile
             string[] values = Split(reader.Current, line, file);
             if (values.Any(value => value.Length > 0))
             {
-                yield return (line, values);
+                yield return new Line(line, values);
             }
         }
     }

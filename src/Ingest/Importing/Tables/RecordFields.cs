@@ -1,4 +1,3 @@
-using System.Globalization;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Records;
@@ -8,60 +7,82 @@ namespace StreamCarbon.Ingest.Importing.Tables;
 
 internal enum FieldType
 {
+    /// <summary>An id or a plot's name, which may well be NA.</summary>
+    Name,
     Text,
     Keyword,
     Number,
+    Coordinate,
     Integer,
     Year,
+    Date,
     Flag,
 }
 
-/// <summary>A record field that a column can fill.</summary>
-/// <param name="Aliases">Other column names that mean it beyond doubt, unit included.</param>
+/// <summary>A field that a column can fill.</summary>
+/// <param name="Aliases">Other names of its column, the likeliest first.</param>
 internal sealed record RecordField(string Name, FieldType Type, params string[] Aliases)
 {
-    /// <summary>The JSON for a cell's text. Text that is not of the field's type stays text, for the decoder to refuse.</summary>
-    /// <param name="scale">Converts a number to the field's unit.</param>
-    public string ToJson(string text, bool hasDecimalCommas = false, double scale = 1) => (Type, NumberIn(text, hasDecimalCommas)) switch
-    {
-        (FieldType.Number, double number) when double.IsFinite(number * scale) => Draft.Json(number * scale),
-        (FieldType.Year, double number) => Draft.Json(Math.Floor(number)),
-        (FieldType.Integer, _) when long.TryParse(text, CultureInfo.InvariantCulture, out long whole) =>
-            whole.ToString(CultureInfo.InvariantCulture),
-        (FieldType.Integer, double number) => Draft.Json(number),
-        (FieldType.Flag, _) when bool.TryParse(text, out bool flag) => flag ? "true" : "false",
-        (FieldType.Flag, 0 or 1) => text.StartsWith('1') ? "true" : "false",
-        (FieldType.Keyword, _) => Draft.Json(text.ToLowerInvariant()),
-        _ => Draft.Json(text),
-    };
+    public Quantity? Quantity { get; init; }
 
-    /// <summary>Beside decimal commas a point may group thousands, so there it is refused and not guessed at.</summary>
-    public static double? NumberIn(string text, bool hasDecimalCommas)
-    {
-        string plain = hasDecimalCommas ? text.Replace(".", "?").Replace(',', '.') : text;
-        return double.TryParse(plain.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            && double.IsFinite(number) ? number : null;
-    }
+    /// <summary>Names of its column that need a unit after them, as <c>area</c> does in <c>area_km2</c>.</summary>
+    public string[] Stems { get; init; } = [];
+
+    /// <summary>Whether a column of the field's own name is likely to be something else, such as a row number.</summary>
+    public bool PrefersAliases { get; init; }
+
+    public bool IsNamed(string column) => RecordFields.NamesOf([this]).Contains(SourceTable.Fold(column)) || HasStemAndUnit(column);
+
+    public bool HasStemAndUnit(string column) => SourceTable.Fold(column) is var name && Stems.Select(SourceTable.Fold).Any(
+        stem => name.StartsWith(stem, StringComparison.Ordinal) && Quantity!.Find(name[stem.Length..]) is not null);
 }
 
-/// <summary>The fields of each topic, as a table gives them.</summary>
+/// <summary>The fields of each topic, and what people call them.</summary>
 internal static class RecordFields
 {
-    private static readonly RecordField Id = new("id", FieldType.Text);
-    private static readonly RecordField Agb = new("agb_mg_ha", FieldType.Number, "agb_t_ha", "agbd");
-    private static readonly RecordField AgbSd = new("agb_sd_mg_ha", FieldType.Number);
-    private static readonly RecordField Area = new("area_ha", FieldType.Number);
+    public static readonly RecordField Lat = new(
+        "lat", FieldType.Coordinate, "latitude", "lat_dd", "lat_deg", "latitude_dd", "decimal_latitude", "point_y", "y_coord", "y",
+        "northing");
+
+    public static readonly RecordField Lon = new(
+        "lon", FieldType.Coordinate, "longitude", "lng", "long", "lon_dd", "long_dd", "lon_deg", "longitude_dd", "decimal_longitude",
+        "point_x",
+        "x_coord", "x", "easting");
+
+    public static readonly RecordField Date = new(
+        "date", FieldType.Date, "ig_date", "acq_date", "alert_date", "view_date", "event_date", "fire_date", "survey_date", "census_date",
+        "measurement_date", "datetime", "timestamp", "time");
+
+    public static readonly RecordField Year = new(
+        "year", FieldType.Year, "yr", "ano", "measyear", "avg_year", "ig_year", "fire_year", "loss_year", "survey_year", "census_year");
+
+    public static readonly RecordField Site = new("site", FieldType.Name, "plot", "plot_id", "plot_name", "plot_code", "site_id");
+
+    public static readonly RecordField PlotArea =
+        new("area_ha", FieldType.Number) { Quantity = Quantity.Area, Stems = ["area", "plot_area", "plot_size"] };
+
+    public static readonly RecordField Agb = new("agb_mg_ha", FieldType.Number, "agbd", "agb")
+    {
+        Quantity = Quantity.Biomass,
+        Stems = ["agb", "agbd", "biomass", "aboveground_biomass", "agc", "acd", "aboveground_carbon"],
+    };
+
+    public static readonly RecordField AgbSd = new("agb_sd_mg_ha", FieldType.Number, "agbd_se", "agb_sd", "agb_se")
+    {
+        Quantity = Quantity.Biomass,
+        Stems = ["agb_sd", "agb_se", "agbd_se", "sd_agb", "biomass_sd", "agc_sd", "acd_sd"],
+    };
+
+    private static readonly RecordField Id = new("id", FieldType.Name);
+    private static readonly RecordField EventId = Id with { Aliases = ["event_id", "fire_id", "alert_id"] };
+
+    private static readonly RecordField EventArea = PlotArea with
+    {
+        Stems = ["area", "burned", "burned_area", "burnt_area", "fire_size", "gis", "loss", "loss_area", "cleared", "cleared_area", ""],
+    };
 
     private static readonly RecordField[] Common =
-    [
-        new("lat", FieldType.Number, "latitude", "point_y"),
-        new("lon", FieldType.Number, "longitude", "lng", "long", "point_x"),
-        new("date", FieldType.Text),
-        new("year", FieldType.Year),
-        new("source", FieldType.Text),
-        new("revision", FieldType.Integer),
-        new("deleted", FieldType.Flag),
-    ];
+        [Lat, Lon, Date, Year, new("source", FieldType.Text), new("revision", FieldType.Integer), new("deleted", FieldType.Flag)];
 
     private static readonly RecordField[] Signals =
     [
@@ -72,23 +93,25 @@ internal static class RecordFields
         .. AllometryTable.RelativeHeights.Select(height => new RecordField(height, FieldType.Number, height[..^2])),
     ];
 
+    private static readonly HashSet<string> Coordinates = [.. NamesOf([Lat, Lon])];
+
     public static RecordField[] Of(Topic topic) => topic switch
     {
-        Topic.Plots => [Id, .. Common, Agb, AgbSd, Area, new("site", FieldType.Text, "plot", "plot_id", "plot_name", "site_id")],
+        Topic.Plots => [Id, .. Common, Agb, AgbSd, PlotArea, Site],
         Topic.Footprints => [Id, .. Common, Agb, AgbSd, new("tree_cover_pct", FieldType.Number), new("track", FieldType.Text), .. Signals],
-        Topic.ForestLoss => [Id, .. Common, Area, new("kind", FieldType.Keyword)],
-        Topic.BurnedArea => [Id, .. Common, Area, new("cover", FieldType.Keyword)],
+        Topic.ForestLoss => [EventId, .. Common, EventArea, new("kind", FieldType.Keyword)],
+        Topic.BurnedArea => [EventId, .. Common, EventArea, new("cover", FieldType.Keyword)],
         _ => [.. Common, new("resolution", FieldType.Number)],
     };
 
-    /// <param name="option">The option that names the field.</param>
-    public static RecordField Require(Topic topic, string name, string option) =>
-        Of(topic).FirstOrDefault(field => field.Name == name) ?? throw new InputException(
-            $"{option}: {topic.Name()} has no field {Excerpt.Quoted(name)}. "
-            + $"It has {string.Join(", ", Of(topic).Select(field => field.Name))}.");
+    public static bool IsCoordinate(string column) => Coordinates.Contains(SourceTable.Fold(column));
 
-    /// <summary>The JSON of each field that <c>--set</c> gives.</summary>
-    public static IReadOnlyDictionary<string, string> Constants(ImportOptions options) => options.Set.ToDictionary(
-        entry => entry.Key,
-        entry => Require(options.Topic, entry.Key, "--set").ToJson(entry.Value, scale: Units.ScaleOf(entry.Key, options)));
+    /// <summary>Folded.</summary>
+    public static IEnumerable<string> NamesOf(IEnumerable<RecordField> fields) =>
+        fields.SelectMany(field => field.Aliases.Append(field.Name)).Select(SourceTable.Fold);
+
+    /// <param name="option">The option that names the field.</param>
+    public static RecordField Require(IReadOnlyList<RecordField> fields, string name, string option) =>
+        fields.FirstOrDefault(field => field.Name == name) ?? throw new InputException(
+            $"{option}: there is no field {Excerpt.Quoted(name)} here. There are {string.Join(", ", fields.Select(field => field.Name))}.");
 }

@@ -1,29 +1,30 @@
 using System.Text.Json;
 using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing.Files;
+using StreamCarbon.Ingest.Importing.Projections;
+using StreamCarbon.Ingest.Importing.Tables;
 using static StreamCarbon.Ingest.Decoding.GeoJsonGeometry;
 
-namespace StreamCarbon.Ingest.Importing.Tables;
+namespace StreamCarbon.Ingest.Importing.Features;
 
 /// <summary>GeoJSON features as a table: a column for each property, and a geometry on each row.</summary>
 internal static class GeoJsonFile
 {
-    /// <summary>The column for a feature's own id, where that is a number.</summary>
-    public const string FeatureId = "feature_id";
-
     private const long MaxBytes = 512L << 20;
 
-    public static SourceTable Open(InputFile file)
+    public static SourceTable Open(InputFile file, TableOptions options)
     {
         if (file.Length > MaxBytes)
         {
-            throw file.Error($"GeoJSON is read whole, and the limit is {MaxBytes >> 20} MB. Split the file.");
+            throw file.Error(
+                $"GeoJSON is read whole, and the limit is {MaxBytes >> 20} MB. Convert it: ogr2ogr out.gpkg {file.InShell}");
         }
 
         try
         {
-            using StreamReader text = file.OpenText();
+            using StreamReader text = file.OpenText(options.TextEncoding);
             using var document = JsonDocument.Parse(text.ReadToEnd());
-            return ToTable(file, Features(file, document.RootElement));
+            return ToTable(file, document.RootElement, options);
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
@@ -32,14 +33,23 @@ internal static class GeoJsonFile
         }
     }
 
-    /// <summary>Geometries that share a name, as one.</summary>
-    public static string Collect(IEnumerable<string> geometries) =>
-        geometries.Count() == 1
-            ? geometries.First()
-            : $$"""{"type":"GeometryCollection","geometries":[{{string.Join(',', geometries)}}]}""";
-
-    private static SourceTable ToTable(InputFile file, JsonElement[] features)
+    /// <summary>The features of any table, as one file of GeoJSON.</summary>
+    public static byte[] Write(SourceTable table) => JsonSerializer.SerializeToUtf8Bytes(new
     {
+        type = "FeatureCollection",
+        features = table.Rows.Select(row => new
+        {
+            type = "Feature",
+            properties = table.Columns.Zip(row.Values).DistinctBy(property => property.First).ToDictionary(),
+            geometry = JsonSerializer.Deserialize<JsonElement>(row.Geometry ?? "null"),
+        }),
+    });
+
+    private static SourceTable ToTable(InputFile file, JsonElement root, TableOptions options)
+    {
+        JsonElement[] features = Member(root, "features") is { ValueKind: JsonValueKind.Array } list ? [.. list.EnumerateArray()]
+            : TypeOf(root) == "Feature" ? [root]
+            : throw file.Error("it is not a GeoJSON FeatureCollection or Feature.");
         Dictionary<string, string>[] properties = Array.ConvertAll(features, PropertiesOf);
         string[] columns = [.. properties.SelectMany(feature => feature.Keys).Distinct()];
         SourceRow[] rows =
@@ -50,21 +60,9 @@ internal static class GeoJsonFile
                 Member(feature, "geometry") is { ValueKind: JsonValueKind.Object } geometry ? JsonSerializer.Serialize(geometry) : null,
                 TypeOf(feature) == "Feature" ? null : "it is not a GeoJSON Feature.")),
         ];
-        return new SourceTable(file, columns, rows);
-    }
-
-    private static JsonElement[] Features(InputFile file, JsonElement root)
-    {
-        string system = Member(Member(Member(root, "crs"), "properties"), "name").ToString();
-        if (system.Length > 0 && !((string[])["CRS84", ":4326", ":4269", ":4674", ":4258", ":4283"]).Any(system.EndsWith))
-        {
-            throw file.Error(
-                $"its coordinates are in {Excerpt.Of(system)}, not WGS84. Convert it: ogr2ogr -t_srs EPSG:4326 out.geojson FILE");
-        }
-
-        return Member(root, "features") is { ValueKind: JsonValueKind.Array } features ? [.. features.EnumerateArray()]
-            : TypeOf(root) == "Feature" ? [root]
-            : throw file.Error("it is not a GeoJSON FeatureCollection or Feature.");
+        return Member(Member(Member(root, "crs"), "properties"), "name").ToString() is { Length: > 0 } system
+            ? FeatureTable.Of(file, columns, rows, options, system, EpsgCodes.Find(system))
+            : FeatureTable.Of(file, columns, rows, options, system: null, stated: null);
     }
 
     private static Dictionary<string, string> PropertiesOf(JsonElement feature)
@@ -81,7 +79,7 @@ internal static class GeoJsonFile
         // Exporters number features from zero in every file. As record ids, those would make one file replace another.
         if (Member(feature, "id").ToString() is { Length: > 0 } id)
         {
-            values.TryAdd(id.All(char.IsAsciiDigit) ? FeatureId : "id", id);
+            values.TryAdd(id.All(char.IsAsciiDigit) ? FeatureTable.FeatureId : "id", id);
         }
 
         return values;
