@@ -110,6 +110,11 @@ internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions o
             reading.Report.Warn(assumption);
         }
 
+        if (!table.Rows.Any())
+        {
+            reading.Report.Warn("it has no rows.");
+        }
+
         // Whoever names the column of biomass has worked it out already.
         bool mapsBiomass = options.Map.ContainsKey(RecordFields.Agb.Name);
         bool isDisturbance = options.Topic is Topic.ForestLoss or Topic.BurnedArea;

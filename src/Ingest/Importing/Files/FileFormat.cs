@@ -20,7 +20,7 @@ internal sealed partial record FileFormat(string Name, string[] Endings, params 
     public static readonly FileFormat Hdf4 = new("HDF4", [".hdf"], [0x0E, 0x03, 0x13, 0x01]);
     public static readonly FileFormat NetCdf3 = new("NetCDF-3", [".nc"], [.. "CDF"u8, 1], [.. "CDF"u8, 2], [.. "CDF"u8, 5]);
     public static readonly FileFormat WebPage = new("a web page or other XML", []);
-    public static readonly FileFormat Unknown = new("of no format that can be read", []);
+    public static readonly FileFormat Unknown = new("binary, or text with NUL bytes in it", []);
 
     public static readonly FileFormat GeoTiff =
         new("a GeoTIFF", [".tif", ".tiff"], [.. "II"u8, 42, 0], [.. "II"u8, 43, 0], [.. "MM"u8, 0, 42], [.. "MM"u8, 0, 43]);

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Importing.Tables;
@@ -8,7 +9,7 @@ namespace StreamCarbon.Ingest.Importing.Products;
 /// The PLOT and TREE tables of the USDA's Forest Inventory and Analysis. A plot's biomass is the sum of DRYBIO_AG x TPA_UNADJ over
 /// its live trees, so plots are made only once every table has been read.
 /// </summary>
-internal sealed class FiaTables
+internal sealed partial class FiaTables
 {
     /// <summary>Four subplots with a radius of 24 feet.</summary>
     private const double PlotAreaHa = 4 * Math.PI * (24 * 0.3048) * (24 * 0.3048) / 10_000;
@@ -88,9 +89,13 @@ internal sealed class FiaTables
         }
     }
 
+    /// <summary>A control number is its digits, however a spreadsheet has dressed them.</summary>
     private static string KeyOf(SourceTable table, SourceRow row, int column) => FieldValues.IsRounded(row.Values[column])
         ? throw table.Wrong(row, column, "has been rounded, so trees cannot be matched to plots. Use the table as it was downloaded.")
-        : row.Values[column];
+        : Dressing().Replace(row.Values[column], "");
+
+    [GeneratedRegex(@"[.,]0$|[.,\s]")]
+    private static partial Regex Dressing();
 
     private void AddTrees(Reading reading, SourceTable table)
     {
