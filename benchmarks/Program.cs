@@ -13,14 +13,17 @@ var scales = new Option<double[]>("--scale")
     DefaultValueFactory = _ => [0.1, 1],
 };
 var folder = new Argument<string>("project");
+var files = new Argument<string[]>("files");
 
 var coverage = new Command("coverage", "How often the intervals of totals hold the truth, in simulated worlds.") { worlds };
 var forest = new Command("forest", "Training and prediction, beside scikit-learn and ranger.") { repeats, peerRepeats };
 var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and updates.") { scales, repeats, peerRepeats };
 var kafka = new Command("kafka", "JSON footprints from Kafka to a commit, beside a consumer that discards them.") { repeats };
+var hansen = new Command("hansen", "A whole tile of forest loss into the log, beside gdalwarp.");
 var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, repeats, peerRepeats };
 var timedRun = new Command(TimedRun.Command) { folder };
-timedRun.Hidden = true;
+var timedIngest = new Command(HansenBenchmark.Command) { folder, files };
+(timedRun.Hidden, timedIngest.Hidden) = (true, true);
 
 int PeerRepeats(ParseResult parsed) => parsed.GetValue(peerRepeats) ?? parsed.GetValue(repeats);
 void Forest(ParseResult parsed) => ForestBenchmark.Print(parsed.GetValue(repeats), PeerRepeats(parsed));
@@ -32,14 +35,22 @@ forest.SetAction(Forest);
 kafka.SetAction(parsed => KafkaBenchmark.PrintAsync(parsed.GetValue(repeats)));
 rebuild.SetAction(RebuildAsync);
 timedRun.SetAction(parsed => TimedRun.PrintAsync(new ProjectFolder(parsed.GetRequiredValue(folder))));
+hansen.SetAction(_ => HansenBenchmark.Print());
+timedIngest.SetAction(
+    parsed => HansenBenchmark.Ingest(new ProjectFolder(parsed.GetRequiredValue(folder)), parsed.GetRequiredValue(files)));
 speed.SetAction(async parsed =>
 {
     Forest(parsed);
     Console.WriteLine();
     await KafkaBenchmark.PrintAsync(parsed.GetValue(repeats));
     Console.WriteLine();
+    HansenBenchmark.Print();
+    Console.WriteLine();
     await RebuildAsync(parsed);
 });
 
-var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.") { speed, forest, kafka, rebuild, coverage, timedRun };
+var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.")
+{
+    speed, forest, kafka, hansen, rebuild, coverage, timedRun, timedIngest,
+};
 return await root.Parse(args).InvokeAsync();
