@@ -7,7 +7,7 @@ using StreamCarbon.Ingest.Importing.Rasters;
 
 namespace StreamCarbon.Ingest.Importing.Products;
 
-/// <summary>The burn dates of MODIS MCD64A1 (Giglio et al. 2018), as a record for each subcell and month that burned.</summary>
+/// <summary>The burn dates of MODIS MCD64A1, as a record for each subcell and month that burned.</summary>
 /// <remarks>A pixel is the day of the year, or 0 for unburned, -1 for unmapped and -2 for water.</remarks>
 internal sealed partial class BurnDates
 {

@@ -39,7 +39,7 @@ internal sealed record WebMercator() : Projection("Web Mercator")
         double.RadiansToDegrees(x / Spheroid.Wgs84.RadiusM), double.RadiansToDegrees(Math.Atan(Math.Sinh(y / Spheroid.Wgs84.RadiusM))));
 }
 
-/// <summary>Centred on Greenwich, as MODIS has it (Snyder 1987, chapter 30). Beyond the map's edge, longitudes pass 180.</summary>
+/// <summary>Centred on Greenwich, as MODIS has it. Beyond the map's edge, longitudes pass 180.</summary>
 internal sealed record Sinusoidal(Spheroid Earth) : Projection("sinusoidal")
 {
     private readonly TransverseMercator meridian = new(Earth, CentralLon: 0, Scale: 1, FalseEastingM: 0, FalseNorthingM: 0);
@@ -54,7 +54,7 @@ internal sealed record Sinusoidal(Spheroid Earth) : Projection("sinusoidal")
     }
 }
 
-/// <summary>With its origin on the equator, by Krüger's series to the third order (Karney 2011, Journal of Geodesy 85).</summary>
+/// <summary>With its origin on the equator, by Krüger's series to the third order.</summary>
 internal sealed record TransverseMercator(Spheroid Earth, double CentralLon, double Scale, double FalseEastingM, double FalseNorthingM)
     : Projection("transverse Mercator")
 {

@@ -2,7 +2,7 @@ using StreamCarbon.Ingest.Importing.Projections;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
-/// <summary>The coordinate system of a GeoTIFF (OGC 19-008r4).</summary>
+/// <summary>The coordinate system of a GeoTIFF.</summary>
 /// <param name="directory">Four numbers a key: its id, the tag that holds its value or 0, a count, and the value or its index.</param>
 internal sealed class GeoKeys(ushort[] directory, double[] numbers, string text)
 {

@@ -1,6 +1,6 @@
 namespace StreamCarbon.Ingest.Importing.Products.Gedi;
 
-/// <summary>Which model GEDI L4A version 2 applies to each plant functional type and world region (Kellner et al. 2023).</summary>
+/// <summary>Which model GEDI L4A version 2 applies to each plant functional type and world region, as its granules list them.</summary>
 internal static class Strata
 {
     public const string Fallback = "gedi_evergreen_broadleaf_south_america";
