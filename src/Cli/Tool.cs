@@ -25,6 +25,7 @@ internal static class Tool
         new StatusCommand(terminal),
         new QueryCommand(terminal),
         new ValidateCommand(terminal),
+        new AccountsCommand(terminal),
         new BudgetCommand(terminal),
     };
 

@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Stocks;
 using StreamCarbon.Carbon.Zones;
@@ -20,6 +21,7 @@ internal sealed class Method
         Allometries = AllometryTable.For(settings);
         Carbon = new LiveCarbon(settings.Carbon, Allometries);
         Zones = new ZoneMap(Region, ZonesFile.Read(settings.Zones));
+        Classes = new LandClasses(settings.Accounts);
         Intact = settings.Intact.RatesFile.IsSet ? new IntactForest(GrowthRatesFile.Read(settings.Intact), settings.Intact) : null;
     }
 
@@ -30,6 +32,8 @@ internal sealed class Method
     public LiveCarbon Carbon { get; }
 
     public ZoneMap Zones { get; }
+
+    public LandClasses Classes { get; }
 
     public IntactForest? Intact { get; }
 }

@@ -40,24 +40,28 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
         CreateTarget(settings, original, stop);
         return original is not null && Archive.HashOf(settings) == Archive.HashOf(before)
             ? await ReproduceAsync(original, settings, stop)
-            : new ReplayResult(await RunLegAsync(settings, original, original?.Stream.Offsets, retrain: true, stop), Differences: null);
+            : new ReplayResult(
+                await RunLegAsync(settings, original, original?.Stream.Offsets, Fitted.Biomass | Fitted.Change, stop), Differences: null);
     }
 
     /// <summary>
-    /// Publishes a commit again, using nothing of it but its settings and offsets: first the model is trained where the
-    /// original was, and then the rest of the history is read with that model.
+    /// Publishes a commit again, using nothing of it but its settings and offsets: first each model is trained where the
+    /// original was, and then the rest of the history is read with those models.
     /// </summary>
     private async Task<ReplayResult> ReproduceAsync(Commit original, Settings settings, CancellationToken stop)
     {
-        if (original.Model is ModelRecord model)
+        (Fitted Kind, IPedigree? Model)[] models = [(Fitted.Biomass, original.Model), (Fitted.Change, original.Account?.Model)];
+        foreach ((Fitted kind, IPedigree? model) in
+            models.Where(fitted => fitted.Model is not null).OrderBy(fitted => fitted.Model!.Offsets.Sum(offset => offset.NextOffset)))
         {
-            Settings trainedUnder = SettingsReader.Restore(archive.ReadSettings(model.Settings), settings);
-            await RunLegAsync(trainedUnder, original, model.Offsets, retrain: true, stop);
+            Settings trainedUnder = SettingsReader.Restore(archive.ReadSettings(model!.Settings), settings);
+            await RunLegAsync(trainedUnder, original, model.Offsets, kind, stop);
         }
 
-        Commit copy = await RunLegAsync(settings, original, original.Stream.Offsets, retrain: false, stop);
+        Commit copy = await RunLegAsync(settings, original, original.Stream.Offsets, Fitted.None, stop);
         IEnumerable<string> differences = Manifests.DifferingFolders(original, copy);
-        return new ReplayResult(copy, [.. original.Model?.Id == copy.Model?.Id ? differences : differences.Prepend("the model")]);
+        return new ReplayResult(
+            copy, [.. original.ModelIds().SequenceEqual(copy.ModelIds()) ? differences : differences.Prepend("the model")]);
     }
 
     /// <summary>Two projects on the same Kafka topics must not both speak to the monitors.</summary>
@@ -110,13 +114,14 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
     }
 
     private async Task<Commit> RunLegAsync(
-        Settings settings, Commit? original, IReadOnlyList<PartitionOffset>? until, bool retrain, CancellationToken stop)
+        Settings settings, Commit? original, IReadOnlyList<PartitionOffset>? until, Fitted retrained, CancellationToken stop)
     {
         // A copied log has new topic ids, and already ends where the history does.
         using ITransport? copiedLog = present.Kafka.IsEnabled ? null : Transport.Open(target, settings);
-        RunOptions leg = copiedLog is null
-            ? options with { Retrain = retrain, Original = original, Until = until }
-            : options with { Retrain = retrain, Until = until?.Select(offset => offset with { TopicId = null }).ToArray() };
+        RunOptions leg = options with { Retrain = retrained != Fitted.None, Retrained = retrained };
+        leg = copiedLog is null
+            ? leg with { Original = original, Until = until }
+            : leg with { Until = until?.Select(offset => offset with { TopicId = null }).ToArray() };
         Commit? commit = await new Processor(target, Quieted(settings), copiedLog ?? topics, leg).RunAsync(stop);
         stop.ThrowIfCancellationRequested();
         return commit!;

@@ -20,10 +20,12 @@ public sealed record BrokerUnreachable(string Cause) : RunEvent;
 
 public sealed record TrainingStarted(RetrainReason Reason, int Samples, bool BesideTheFlow) : RunEvent;
 
-/// <summary>Whether it gave a model or was stopped.</summary>
+public sealed record AccountTrainingStarted(RetrainReason Reason, int References) : RunEvent;
+
 /// <summary>The held-out tests are done, and the model itself is about to be fitted.</summary>
 public sealed record Validated : RunEvent;
 
+/// <summary>Whether it gave a model or was stopped.</summary>
 public sealed record TrainingEnded : RunEvent;
 
 public sealed record TilesPlanned(int Count) : RunEvent;

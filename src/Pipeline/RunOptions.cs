@@ -22,4 +22,19 @@ public sealed record RunOptions
 
     /// <summary>For a replay: where to stop reading. No trigger fires in such a run.</summary>
     internal IReadOnlyList<PartitionOffset>? Until { get; init; }
+
+    /// <summary>For a replay: what <see cref="Retrain"/> trains, since a commit's two models can date from different offsets.</summary>
+    internal Fitted Retrained { get; init; } = Fitted.Biomass | Fitted.Change;
+
+    internal bool Retrains(Fitted model) => Retrain && Retrained.HasFlag(model);
+}
+
+[Flags]
+internal enum Fitted
+{
+    None = 0,
+    Biomass = 1,
+
+    /// <summary>That of the account.</summary>
+    Change = 2,
 }

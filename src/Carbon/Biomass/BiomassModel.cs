@@ -2,6 +2,7 @@ using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Learning;
+using StreamCarbon.Learning.Applicability;
 using StreamCarbon.Learning.Forests;
 using StreamCarbon.Learning.Validation;
 
@@ -43,6 +44,9 @@ public sealed class BiomassModel
     /// <summary>Null if uncertainty is off, or nothing could be held out.</summary>
     public ErrorModel? Errors { get; internal init; }
 
+    /// <summary>Null if nothing could be held out, or all samples have the same covariates.</summary>
+    public ApplicabilityArea? Applicability { get; internal init; }
+
     public GapFiller? GapFiller { get; internal init; }
 
     public DegradationExtension? Degradation { get; internal init; }
@@ -61,6 +65,7 @@ public sealed class BiomassModel
             RandomFolds = reader.ReadIfPresent(HeldOutSamples.Read),
             SpatialBlocks = reader.ReadIfPresent(HeldOutSamples.Read),
             Errors = reader.ReadIfPresent(ErrorModel.Read),
+            Applicability = reader.ReadIfPresent(ApplicabilityArea.Read),
             GapFiller = reader.ReadIfPresent(GapFiller.Read),
             Degradation = reader.ReadIfPresent(DegradationExtension.Read),
         };
@@ -75,6 +80,7 @@ public sealed class BiomassModel
         writer.WriteIfPresent(RandomFolds, part => part.Write(writer));
         writer.WriteIfPresent(SpatialBlocks, part => part.Write(writer));
         writer.WriteIfPresent(Errors, part => part.Write(writer));
+        writer.WriteIfPresent(Applicability, part => part.Write(writer));
         writer.WriteIfPresent(GapFiller, part => part.Write(writer));
         writer.WriteIfPresent(Degradation, part => part.Write(writer));
     });
@@ -108,23 +114,20 @@ public sealed class BiomassModel
         double[] predictions = NotBelowZero(forest.Predict(table));
         double[][] replicates = Errors?.Replicates.Predict(table) ?? [];
 
+        bool[]? inside = Applicability?.Contains(columns);
         MappedYear Cut(int year, Range rows) => new(
             cells[year],
             predictions[rows],
             LittleBags.Departures(replicates, rows),
             filled?[rows] ?? [],
+            inside?[rows] ?? [],
             years[year].Before is Covariates before ? Degradation!.Predict(years[year].Now, before, cells[year]) : [],
             Array.ConvertAll(MappedYear.KeptLayers, layer => years[year].Now.Values(layer, cells[year])));
         return [.. Enumerable.Range(0, years.Count).Select(year => Cut(year, starts[year]..starts[year + 1]))];
     }
 
     /// <summary>Samples added, changed or withdrawn since training, over the samples trained on.</summary>
-    public double ChangedShare(TrainingSet now)
-    {
-        var differing = new HashSet<SampleDigest>(trainedOn);
-        differing.SymmetricExceptWith(now.Digests);
-        return (double)differing.DistinctBy(sample => (sample.Cell, sample.Year)).Count() / Samples;
-    }
+    public double ChangedShare(TrainingSet now) => SampleDigest.ChangedShare(trainedOn, now.Digests);
 
     /// <summary>How many samples are new or changed since training, and the model's error on them: a test that it has never seen.</summary>
     /// <param name="now">Samples with the model's own layers.</param>

@@ -2,6 +2,7 @@ using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Learning;
+using StreamCarbon.Learning.Applicability;
 using StreamCarbon.Learning.Forests;
 using StreamCarbon.Learning.Validation;
 
@@ -68,6 +69,8 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
                 Predictions(fairest),
                 Replicate(data, blocks, cells),
                 settings),
+            Applicability = fairest is null ? null : ApplicabilityArea.Fit(
+                data.Features, fairest.Importance, Folds.Deal(byBlock is null ? cells : blocks, model.Folds, options.Seed)),
             GapFiller = filler,
             Degradation = settings.ExtendsDegradation
                 ? DegradationExtension.Train(samples.Layers, map.Value, [.. degradedYears], model.Seed)

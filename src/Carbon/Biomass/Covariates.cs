@@ -77,6 +77,10 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
         return (Has(annual, cell) ? annual : PlaneOf(new Layer(name, IsAnnual: false)))?[cell] ?? double.NaN;
     }
 
+    internal double[]? PlaneOf(Layer layer) => planes.GetValueOrDefault(layer);
+
+    internal int[] WithAnyValue() => CellsWith(atLeast: 1, of: [.. planes.Keys]);
+
     private static bool Has(double[]? plane, int cell) => plane is not null && !double.IsNaN(plane[cell]);
 
     private int[] CellsWith(int atLeast, Layer[] of)
@@ -94,6 +98,4 @@ public sealed class Covariates(int cells, IReadOnlyDictionary<Layer, double[]> p
 
         return [.. Enumerable.Range(0, cells).Where(cell => counts[cell] >= atLeast)];
     }
-
-    private double[]? PlaneOf(Layer layer) => planes.GetValueOrDefault(layer);
 }

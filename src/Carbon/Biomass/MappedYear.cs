@@ -12,16 +12,17 @@ public readonly record struct MappedCell(
     bool IsGapFilled,
     float Biome,
     float GrowthRegion,
-    float DegradedShare);
+    float DegradedShare,
+    bool? InApplicability = null);
 
 /// <summary>The mapped cells of a tile in one year. An array is empty if the project has nothing to put in it.</summary>
 /// <param name="Cells">Their places in the tile, in order.</param>
 /// <param name="Departures">Of each cell's replicates in turn, in Mg/ha.</param>
 /// <param name="Layers">The values of each of <see cref="KeptLayers"/>.</param>
 public sealed record MappedYear(
-    int[] Cells, double[] AgbMgHa, Half[] Departures, bool[] IsGapFilled, float[] DegradedShares, double[][] Layers)
+    int[] Cells, double[] AgbMgHa, Half[] Departures, bool[] IsGapFilled, bool[] InApplicability, float[] DegradedShares, double[][] Layers)
 {
-    public static MappedYear None { get; } = new([], [], [], [], [], []);
+    public static MappedYear None { get; } = new([], [], [], [], [], [], []);
 
     /// <summary>Those that the ledger needs.</summary>
     internal static string[] KeptLayers { get; } =
@@ -32,6 +33,7 @@ public sealed record MappedYear(
         reader.ReadArray<double>(),
         reader.ReadArray<Half>(),
         reader.ReadArray<bool>(),
+        reader.ReadArray<bool>(),
         reader.ReadArray<float>(),
         reader.ReadList(reader.ReadArray<double>));
 
@@ -41,6 +43,7 @@ public sealed record MappedYear(
         writer.WriteArray(AgbMgHa);
         writer.WriteArray(Departures);
         writer.WriteArray(IsGapFilled);
+        writer.WriteArray(InApplicability);
         writer.WriteArray(DegradedShares);
         writer.WriteList(Layers, writer.WriteArray);
     }
@@ -54,7 +57,8 @@ public sealed record MappedYear(
             IsGapFilled.Length > 0 && IsGapFilled[position],
             Biome: (float)Kept(2),
             GrowthRegion: (float)Kept(3),
-            DegradedShares.Length > 0 ? DegradedShares[position] : float.NaN);
+            DegradedShares.Length > 0 ? DegradedShares[position] : float.NaN,
+            InApplicability.Length > 0 ? InApplicability[position] : null);
     }
 
     public ReadOnlySpan<Half> DeparturesAt(int position)

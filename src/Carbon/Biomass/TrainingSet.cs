@@ -19,7 +19,16 @@ public sealed record LabelledCells(int Year, Cell[] Cells, double[] AgbMgHa, Cov
 }
 
 /// <summary>Names one training sample, with a digest of its label and covariates that shows when it has changed.</summary>
-public readonly record struct SampleDigest(Cell Cell, long Year, ulong Digest);
+public readonly record struct SampleDigest(Cell Cell, long Year, ulong Digest)
+{
+    /// <summary>Samples added, changed or withdrawn, over those that there were.</summary>
+    internal static double ChangedShare(SampleDigest[] before, SampleDigest[] now)
+    {
+        var differing = new HashSet<SampleDigest>(before);
+        differing.SymmetricExceptWith(now);
+        return (double)differing.DistinctBy(sample => (sample.Cell, sample.Year)).Count() / before.Length;
+    }
+}
 
 /// <summary>The samples of all years, pooled and sorted, so that the order in which they arrived leaves no trace.</summary>
 public sealed class TrainingSet

@@ -91,6 +91,6 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
     {
         double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
         double carbonMgcHa = carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa);
-        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId, cell.IsGapFilled);
+        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId, cell.IsGapFilled, cell.InApplicability);
     }
 }

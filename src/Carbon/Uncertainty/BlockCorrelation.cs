@@ -11,6 +11,7 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
 {
     /// <summary>Blocks this much smaller than the range hardly blur it.</summary>
     private const int BlocksPerRange = 4;
+    private const int OffsetsTried = 12;
 
     private readonly double cellKm = SpatialCorrelation.CellKm(region.Grid);
     private readonly ConcurrentDictionary<(int Side, int Row, int RowsApart), double[]> profiles = [];
@@ -114,9 +115,13 @@ public sealed class BlockCorrelation(SpatialCorrelation correlation, Region regi
     {
         double sum = 0;
         double pairs = 0;
-        for (int up = 1 - side; up < side; up++)
+
+        // The large blocks of a fine grid are sampled, evenly about their centre.
+        int step = (side + OffsetsTried - 1) / OffsetsTried;
+        int first = -((side - 1) / step * step);
+        for (int up = first; up < side; up += step)
         {
-            for (int across = 1 - side; across < side; across++)
+            for (int across = first; across < side; across += step)
             {
                 (int rows, int columns) = ((rowsApart * side) + up, (columnsApart * side) + across);
                 double count = rows == 0 && columns == 0 ? 0 : (side - Math.Abs(up)) * (side - Math.Abs(across));

@@ -48,7 +48,7 @@ public sealed record ErrorModel(
     internal static ErrorModel Read(BinaryReader reader) => new(
         VarianceFunction.Read(reader),
         LittleBags.Read(reader),
-        reader.ReadIfPresent(_ => new SpatialCorrelation(reader.ReadDouble(), reader.ReadDouble())),
+        reader.ReadIfPresent(SpatialCorrelation.Read),
         reader.ReadDouble(),
         reader.ReadInt32());
 
@@ -56,7 +56,7 @@ public sealed record ErrorModel(
     {
         HeldOut.Write(writer);
         Replicates.Write(writer);
-        writer.WriteIfPresent(Spatial, spatial => Array.ForEach([spatial.Share, spatial.RangeKm], writer.Write));
+        writer.WriteIfPresent(Spatial, spatial => spatial.Write(writer));
         writer.Write(YearCorrelation);
         writer.Write(Remeasurements);
     }

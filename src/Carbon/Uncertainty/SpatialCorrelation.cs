@@ -25,6 +25,10 @@ public sealed record SpatialCorrelation(double Share, double RangeKm)
 
     public double At(double distanceKm) => Share * (1 - SphericalVariogram.Rise(distanceKm / RangeKm));
 
+    internal static SpatialCorrelation Read(BinaryReader reader) => new(reader.ReadDouble(), reader.ReadDouble());
+
+    internal void Write(BinaryWriter writer) => Array.ForEach([Share, RangeKm], writer.Write);
+
     internal static double CellKm(Grid grid) => grid.Resolution * KmPerDegree;
 
     /// <summary>The width of a cell over its height, at a row that may lie between two.</summary>

@@ -64,6 +64,11 @@ internal sealed class RunCommand : Command
             {
                 terminal.Print($"Uncertainty: {Wording.Errors(model, settings)}.");
             }
+
+            if (head.Account is AccountStatus account)
+            {
+                terminal.Print(Wording.Account(account, settings));
+            }
         }
     }
 }

@@ -42,6 +42,11 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
                 string message = $"Training a model on {training.Samples:N0} samples, because {Wording.Reason(training.Reason)}.";
                 terminal.Log(Severity.Info, "training", message, training);
                 break;
+            case AccountTrainingStarted training:
+                string why = Wording.Reason(training.Reason);
+                terminal.Log(Severity.Info, "training_account",
+                    $"Training the account's model on {training.References:N0} references, because {why}.", training);
+                break;
             case Committed committed:
                 WriteCommit(committed);
                 break;

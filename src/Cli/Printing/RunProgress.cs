@@ -30,7 +30,7 @@ internal sealed class RunProgress(ProgressBar bar)
             case StepStarted { Step: CommitStep.Aggregate }:
                 bar.Begin("Aggregating on the grid");
                 break;
-            case TrainingStarted:
+            case TrainingStarted or AccountTrainingStarted:
                 bar.Begin("Training");
                 break;
             case TilesPlanned planned:

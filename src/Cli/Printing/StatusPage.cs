@@ -20,6 +20,11 @@ internal sealed class StatusPage(Terminal terminal)
             PrintModel(head, settings);
         }
 
+        if (head?.Account is AccountStatus account)
+        {
+            Line("Account", Wording.Account(account, settings));
+        }
+
         StreamPosition stream = head?.Stream ?? StreamPosition.Start;
         terminal.Print();
         TextTable.Print(

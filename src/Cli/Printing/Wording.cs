@@ -16,6 +16,20 @@ internal static class Wording
         null => $"There is no model yet, and so no stocks or fluxes. {WhatIsMissing(commit.Samples, settings)}",
     };
 
+    /// <summary>The account's model and its accuracy, or what is missing for one.</summary>
+    public static string Account(AccountStatus status, Settings settings) => status switch
+    {
+        { Model: ChangeModelRecord model } => $"The account for {status.Period} rests on {model.References:N0} references. "
+            + $"R2 is {R2(model.RandomFolds.R2)} at random, and {R2(model.SpatialBlocks?.R2)} by blocks.",
+        _ when status.References >= settings.Accounts.MinReferences => $"The account for {status.Period} is due, and a run makes it.",
+        _ => $"There is no account for {status.Period} yet. It needs {settings.Accounts.MinReferences:N0} references "
+            + $"(accounts.min_references), and has {status.References:N0}. "
+            + (status.Waiting > 0
+                ? $"{status.Waiting:N0} more wait for covariates that are static, or of both years."
+                : "A reference is a cell with a site or a point that was measured within "
+                    + $"{Quantity(settings.Accounts.ToleranceYears, "year")} of each end."),
+    };
+
     public static string Scores(HeldOutScores? scores) => scores is null
         ? "too few samples apart to hold any out"
         : $"R2 {R2(scores.R2)}, RMSE {scores.RmseMgHa:F1} Mg/ha, bias {scores.BiasMgHa:+0.0;-0.0;0.0} Mg/ha";

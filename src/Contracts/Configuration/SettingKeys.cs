@@ -183,6 +183,8 @@ internal static class SettingKeys
             all => all.Intact.HighMgHa,
             (all, value) => all with { Intact = all.Intact with { HighMgHa = value.Number(0, 10_000) } }),
 
+        .. AccountKeys.All,
+
         new("output.formats", Rows, "Add \"arrow\" for Arrow IPC files. Parquet is always written.",
             all => all.Output.Formats,
             (all, value) => all with { Output = all.Output with { Formats = value.Texts("parquet", "arrow") } }),

@@ -49,6 +49,19 @@ internal sealed class SettingValue(string place, object value, bool isUntyped = 
         return [.. items.Cast<string>()];
     }
 
+    /// <param name="shape">What each text must look like, such as <c>LAYER=GROUP</c>.</param>
+    public IReadOnlyList<string> Pairs(string shape) =>
+        Texts().All(text => text.Split('=') is [[_, ..], [_, ..]]) ? Texts() : throw Wrong($"a list of {shape}");
+
+    /// <returns>Null for empty text.</returns>
+    public Period? Period() => (value as string)?.Split('-') switch
+    {
+        [""] => null,
+        [string first, string last] when int.TryParse(first, CultureInfo.InvariantCulture, out int opening)
+            && int.TryParse(last, CultureInfo.InvariantCulture, out int closing) && opening < closing => new Period(opening, closing),
+        _ => throw Wrong("an earlier and a later year in quotes, as in \"2010-2018\""),
+    };
+
     public Box Box()
     {
         if (AsList()?.Select(AsNumber).ToArray() is not [double west, double south, double east, double north])

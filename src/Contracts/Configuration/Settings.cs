@@ -37,6 +37,8 @@ public sealed record Settings
 
     public IntactSettings Intact { get; init; } = new();
 
+    public AccountSettings Accounts { get; init; } = new();
+
     public OutputSettings Output { get; init; } = new();
 
     public HistorySettings History { get; init; } = new();
@@ -130,7 +132,7 @@ public sealed record ModelSettings
 
     public int Seed { get; init; } = 1;
 
-    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome, KnownLayers.GrowthRegion];
+    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome, KnownLayers.GrowthRegion, KnownLayers.LandCover];
 
     public IReadOnlyList<string> IgnoredLayers { get; init; } = [];
 }

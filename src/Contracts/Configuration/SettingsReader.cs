@@ -116,6 +116,12 @@ public static class SettingsReader
             throw new InputException($"{source}: gap_filling.required_layers must name an annual layer, to fill the others from."),
         _ when settings.GapFilling.RequiredLayers.Intersect(settings.Model.IgnoredLayers).FirstOrDefault() is string layer =>
             throw new InputException($"{source}: {layer} is in both gap_filling.required_layers and model.ignored_layers."),
+        { Accounts.Period: Period period } when !settings.Years.Contains(period.Opening) || !settings.Years.Contains(period.Closing) =>
+            throw new InputException($"{source}: accounts.period, {period}, must lie within the project's years."),
+        { Accounts: { Period: not null, ClassLayer: string classes } } when !settings.Model.CategoricalLayers.Contains(classes) =>
+            throw new InputException($"{source}: add {classes} to model.categorical_layers, or its classes would be averaged."),
+        { Accounts: { OpeningLayer: "", OpeningSdLayer: not "" } } =>
+            throw new InputException($"{source}: accounts.opening_sd_layer needs accounts.opening_layer."),
         _ => settings,
     };
 }

@@ -10,7 +10,14 @@ public static class SettingsWriter
     /// <summary>The commented file that a new project starts with.</summary>
     public static string ForPeople(Settings settings)
     {
-        string[] unasked = [settings.Kafka == new KafkaSettings() ? "kafka" : "", settings.Zones == new ZoneSettings() ? "zones" : ""];
+        string[] unasked =
+        [
+            settings.Kafka == new KafkaSettings() ? "kafka" : "",
+            settings.Zones == new ZoneSettings() ? "zones" : "",
+            Write(settings, AccountKeys.All, forPeople: false) == Write(new Settings(), AccountKeys.All, forPeople: false)
+                ? "accounts"
+                : "",
+        ];
         string text = Write(settings, SettingKeys.All.Where(key => !unasked.Contains(key.Table)), forPeople: true);
         IEnumerable<string> client = settings.Kafka.Client.Select(entry => $"{TomlText.Of(entry.Key)} = {TomlText.Of(entry.Value)}\n");
         return settings.Kafka.Client.IsEmpty ? text : $"{text}\n[kafka.client]\n{string.Concat(client)}";

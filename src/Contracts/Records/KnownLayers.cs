@@ -8,6 +8,9 @@ public static class KnownLayers
     public const string ForestDensityRatio = "forest_density_ratio";
     public const string Biome = "biome";
     public const string GrowthRegion = "growth_region";
+    public const string LandCover = "land_cover";
+    public const string Plantation = "plantation";
 
-    public static IReadOnlyList<string> All { get; } = [TreeCoverPct, ForestFraction, ForestDensityRatio, Biome, GrowthRegion];
+    public static IReadOnlyList<string> All { get; } =
+        [TreeCoverPct, ForestFraction, ForestDensityRatio, Biome, GrowthRegion, LandCover, Plantation];
 }

@@ -23,6 +23,9 @@ public sealed record BiomassObservation(int Year, Instrument Instrument, Vertex 
 
     public string? Track { get; init; }
 
+    /// <summary>Names a plot from visit to visit.</summary>
+    public string? Site { get; init; }
+
     /// <summary>If there is one, the biomass is yet to be worked out from it.</summary>
     public Signal? Signal { get; init; }
 }

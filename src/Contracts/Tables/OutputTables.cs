@@ -32,7 +32,8 @@ public static class OutputTables
         .Sd("carbon", "mgc", row => row.Value.CarbonSpread)
         .Text("basis", row => NameOf(row.Value.Stock.Basis))
         .Text("model_id", row => row.Value.Stock.ModelId)
-        .Flag("gap_filled", row => row.Value.Stock.IsGapFilled);
+        .Flag("gap_filled", row => row.Value.Stock.IsGapFilled)
+        .Flag("in_applicability", row => row.Value.Stock.InApplicability);
 
     public static Table<CellRow<FluxRow>> Fluxes { get; } = CellTable<FluxRow>("fluxes")
         .CellFlux("clearing", Measure.Clearing, row => row.Value.Flux.Emission.ClearingMgc)
@@ -102,6 +103,37 @@ public static class OutputTables
         .Number("removal_iav_mgc", row => row.Trend.RemovalIavMgc)
         .Text("reason", row => row.Trend.Reason);
 
+    public static Table<AccountRow> Accounts { get; } = new Table<AccountRow>("accounts", IsSplitByYear: false)
+        .Text("zone", row => row.Zone)
+        .Text("class", row => row.Class)
+        .Number("area_ha", row => row.AreaHa)
+        .Number("opening_mgc", row => row.OpeningMgc)
+        .Number("opening_sd_mgc", row => row.OpeningSdMgc)
+        .Number("net_gain_mgc", row => row.NetGainMgc)
+        .Number("net_gain_sd_mgc", row => row.NetGainSdMgc)
+        .Number("closing_mgc", row => row.ClosingMgc)
+        .Number("closing_sd_mgc", row => row.ClosingSdMgc)
+        .Number("net_sequestration_mgc", row => row.SequestrationMgc)
+        .Number("net_emission_mgc", row => row.EmissionMgc)
+        .Number("conversion_emission_mgc", row => row.ConversionMgc)
+        .Number("degradation_emission_mgc", row => row.DegradationMgc)
+        .Number("other_emission_mgc", row => row.OtherEmissionMgc)
+        .Number("outside_applicability_pct", row => 100 * (row.OutsideHa / row.AreaHa))
+        .Number("no_opening_ha", row => row.NoOpeningHa)
+        .Count("n_references", row => row.References);
+
+    public static Table<CellRow<AccountCell>> AccountCells { get; } =
+        (CellTable<AccountCell>("account_cells") with { IsSplitByYear = false })
+        .Text("class", row => row.Value.Class)
+        .Number("area_ha", row => row.Value.AreaHa)
+        .Number("opening_mgc_ha", row => row.Value.OpeningMgcHa)
+        .Number("net_gain_mgc_ha", row => row.Value.GainMgcHa)
+        .Number("net_gain_sd_mgc_ha", row => row.Value.SdMgcHa)
+        .Number("net_gain_q05_mgc_ha", row => row.Value.LowerMgcHa)
+        .Number("net_gain_q95_mgc_ha", row => row.Value.UpperMgcHa)
+        .Number("dissimilarity", row => row.Value.Dissimilarity)
+        .Flag("in_applicability", row => row.Value.InApplicability);
+
     public static Table<Reject> Rejects { get; } = new Table<Reject>("rejects", IsSplitByYear: false)
         .Text("topic", row => row.Topic)
         .Count("partition", row => row.Partition)
@@ -109,7 +141,8 @@ public static class OutputTables
         .Text("reason", row => row.Reason)
         .Text("payload", row => row.Payload);
 
-    public static IReadOnlyList<Table> All { get; } = [Samples, Disturbance, Stocks, Fluxes, Totals, Trends, Rejects];
+    public static IReadOnlyList<Table> All { get; } =
+        [Samples, Disturbance, Stocks, Fluxes, Totals, Trends, Accounts, AccountCells, Rejects];
 
     private static string NameOf(Basis basis) => basis == Basis.Mapped ? "mapped" : "carried";
 

@@ -73,7 +73,8 @@ public readonly record struct Stock(
     double CarbonMgcHa,
     Basis Basis,
     string ModelId,
-    bool IsGapFilled = false)
+    bool IsGapFilled = false,
+    bool? InApplicability = null)
 {
     public double CarbonMgc => CarbonMgcHa * AreaHa;
 }

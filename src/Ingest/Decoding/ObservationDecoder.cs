@@ -27,9 +27,9 @@ internal static class ObservationDecoder
 
     private static BiomassObservation Plot(FieldReader fields, int year)
     {
-        fields.Name(Field.Site);
+        string? site = fields.Name(Field.Site);
         fields.Number(Field.AreaHa, 0, MessageLimits.MaxAreaHa, Area);
-        return Sample(fields, year, Instrument.Plot, signal: null);
+        return Sample(fields, year, Instrument.Plot, signal: null) with { Site = site is "" ? null : site };
     }
 
     /// <summary>A stated biomass is used as it is, whatever else the record holds.</summary>

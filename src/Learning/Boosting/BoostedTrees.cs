@@ -4,6 +4,21 @@ using Microsoft.ML.Trainers.FastTree;
 
 namespace StreamCarbon.Learning.Boosting;
 
+public sealed record BoostingOptions
+{
+    public int Rounds { get; init; } = 120;
+
+    public int Leaves { get; init; } = 24;
+
+    public double Rate { get; init; } = 0.1;
+
+    /// <summary>Of the features that each tree may use.</summary>
+    public double FeatureShare { get; init; } = 1;
+
+    /// <summary>Of each row; equal if null.</summary>
+    public double[]? Weights { get; init; }
+}
+
 /// <summary>Gradient-boosted regression trees, trained by ML.NET's FastTree. A missing value counts as the feature's mean.</summary>
 /// <remarks>The trees are copied out of ML.NET, whose own file holds clock times and so could not be named by its hash.</remarks>
 public sealed class BoostedTrees
@@ -21,18 +36,28 @@ public sealed class BoostedTrees
         this.trees = trees;
     }
 
-    public static BoostedTrees Train(IReadOnlyList<float[]> columns, double[] targets, int seed)
+    public static BoostedTrees Train(IReadOnlyList<float[]> columns, double[] targets, int seed, BoostingOptions? options = null)
     {
+        options ??= new BoostingOptions();
+        double[] weights = options.Weights ?? [.. targets.Select(_ => 1.0)];
+        double meanWeight = weights.Average();
         float[] means = [.. columns.Select(values => values.Where(value => !float.IsNaN(value)).DefaultIfEmpty().Average())];
-        double baseline = targets.Average();
+        double baseline = targets.Zip(weights, (target, weight) => target * weight).Average() / meanWeight;
         Example[] examples =
-            [.. targets.Select((target, row) => new Example { Features = RowOf(columns, row, means), Label = (float)(target - baseline) })];
+        [
+            .. targets.Select((target, row) => new Example
+            {
+                Features = RowOf(columns, row, means),
+                Label = (float)(target - baseline),
+                Weight = (float)(weights[row] / meanWeight),
+            }),
+        ];
 
         // FastTree refuses data on which it can make no split.
         bool Splits(int feature) => examples.Select(example => example.Features[feature]).Order().ToArray() is var sorted
             && sorted[LeafRows - 1] < sorted[^LeafRows];
         bool canLearn = targets.Length >= 2 * LeafRows && targets.Min() < targets.Max() && Enumerable.Range(0, columns.Count).Any(Splits);
-        return new BoostedTrees(means, baseline, canLearn ? Boost(examples, seed) : []);
+        return new BoostedTrees(means, baseline, canLearn ? Boost(examples, seed, options) : []);
     }
 
     public static BoostedTrees Read(BinaryReader reader) => new(
@@ -51,6 +76,11 @@ public sealed class BoostedTrees
         });
     }
 
+    /// <summary>The model as it was after so many rounds.</summary>
+    public BoostedTrees First(int rounds) => new(means, baseline, [.. trees.Take(rounds)]);
+
+    public double[] Predict(IReadOnlyList<float[]> columns) => [.. columns[0].Select((_, row) => Predict(columns, row))];
+
     public double Predict(IReadOnlyList<float[]> columns, int row)
     {
         float[] features = RowOf(columns, row, means);
@@ -66,16 +96,18 @@ public sealed class BoostedTrees
     private static float[] RowOf(IReadOnlyList<float[]> columns, int row, float[] means) =>
         [.. columns.Select((values, feature) => float.IsNaN(values[row]) ? means[feature] : values[row])];
 
-    private static Tree[] Boost(Example[] examples, int seed)
+    private static Tree[] Boost(Example[] examples, int seed, BoostingOptions chosen)
     {
         var context = new MLContext(seed);
         var schema = SchemaDefinition.Create(typeof(Example));
         schema[nameof(Example.Features)].ColumnType = new VectorDataViewType(NumberDataViewType.Single, examples[0].Features.Length);
         var options = new FastTreeRegressionTrainer.Options
         {
-            NumberOfTrees = 120,
-            NumberOfLeaves = 24,
-            LearningRate = 0.1,
+            NumberOfTrees = chosen.Rounds,
+            NumberOfLeaves = chosen.Leaves,
+            LearningRate = chosen.Rate,
+            FeatureFraction = chosen.FeatureShare,
+            ExampleWeightColumnName = chosen.Weights is null ? null : nameof(Example.Weight),
             MinimumExampleCountPerLeaf = LeafRows,
             Seed = seed,
 
@@ -121,5 +153,7 @@ public sealed class BoostedTrees
         public required float[] Features { get; init; }
 
         public required float Label { get; init; }
+
+        public required float Weight { get; init; }
     }
 }

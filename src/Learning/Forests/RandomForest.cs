@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using StreamCarbon.Learning.Stacking;
 
 namespace StreamCarbon.Learning.Forests;
 
@@ -6,7 +7,7 @@ namespace StreamCarbon.Learning.Forests;
 public sealed record ForestFit(RandomForest Forest, double[] OutOfBag);
 
 /// <summary>A regression forest (Breiman 2001) with case weights, missing values and categorical features.</summary>
-public sealed class RandomForest
+public sealed class RandomForest : IRegressor
 {
     private readonly FeatureBins[] bins;
     private readonly Tree[] trees;
@@ -54,6 +55,15 @@ public sealed class RandomForest
     /// <param name="columns">The features in their training order. NaN is missing.</param>
     /// <param name="threads">The result is the same for any number.</param>
     public double[] Predict(IReadOnlyList<float[]> columns, int threads = 1) => Predict(new FeatureTable(columns), threads);
+
+    double[] IRegressor.Predict(IReadOnlyList<float[]> columns) => Predict(columns);
+
+    /// <summary>For each tree, the leaf that each row ends in.</summary>
+    internal IEnumerable<int[]> Leaves(IReadOnlyList<float[]> columns)
+    {
+        var rows = new BinnedRows(bins, columns, Range.All);
+        return trees.Select(tree => Enumerable.Range(0, rows.Count).Select(row => tree.LeafOf(rows, row)).ToArray());
+    }
 
     internal double[] Predict(FeatureTable table, int threads = 1) => PredictByGroup(table, trees.Length, threads)[0];
 

@@ -48,7 +48,9 @@ internal sealed class Tree(Node[] nodes, float[] means)
     }
 
     /// <summary>The plain walk, which <see cref="AddPredictions"/> must agree with.</summary>
-    public double Predict(BinnedRows rows, int row)
+    public double Predict(BinnedRows rows, int row) => means[LeafOf(rows, row)];
+
+    public int LeafOf(BinnedRows rows, int row)
     {
         int index = 0;
         while (nodes[index] is (Split split, int left) && left != index)
@@ -56,7 +58,7 @@ internal sealed class Tree(Node[] nodes, float[] means)
             index = (byte)(rows.Bytes[(row * rows.Features) + split.Feature] - split.Shift) > split.Threshold ? left + 1 : left;
         }
 
-        return means[index];
+        return index;
     }
 
     /// <summary>Adds the prediction for each of the rows to its sum.</summary>

@@ -82,7 +82,7 @@ public sealed class CrossValidation
         double[] predictions = new double[data.Rows];
         for (int fold = 0; fold < folds.Length; fold++)
         {
-            double foldWeight = weight ?? BestWeight(RowsOutside(folds, fold));
+            double foldWeight = weight ?? BestWeight(Folds.RowsOutside(folds, fold));
             foreach (int row in folds[fold])
             {
                 predictions[row] = heldOut[row].At(foldWeight);
@@ -101,7 +101,7 @@ public sealed class CrossValidation
         VarianceFunction[] variances =
         [
             .. from fold in Enumerable.Range(0, folds.Length)
-               let others = RowsOutside(folds, fold)
+               let others = Folds.RowsOutside(folds, fold)
                select VarianceFunction.Fit(Array.ConvertAll(others, row => fitted[row]), Array.ConvertAll(others, row => Observed[row])),
         ];
         var foldOfRow = folds.SelectMany((places, fold) => places.Select(place => (Rows[place], fold))).ToDictionary();
@@ -111,16 +111,13 @@ public sealed class CrossValidation
     private static (PredictionParts[] Predicted, double[] Importance) HoldOut(
         Dataset data, int[][] folds, int fold, ForestOptions options, bool withCorrection)
     {
-        var forest = CorrectedForest.Train(data.Select(RowsOutside(folds, fold)), options, withCorrection ? 1 : 0);
+        var forest = CorrectedForest.Train(data.Select(Folds.RowsOutside(folds, fold)), options, withCorrection ? 1 : 0);
         Dataset tested = data.Select(folds[fold]);
         Dataset some = tested.Select(SeededRandom.Choose(tested.Rows, ImportanceRows, options.Seed));
         return (
             forest.PredictParts(new FeatureTable(tested.Columns)),
             PermutationImportance.Of(forest.PredictPlain, some.Columns, some.Targets, options.Seed));
     }
-
-    private static int[] RowsOutside(int[][] folds, int fold) =>
-        [.. folds.Where((_, other) => other != fold).SelectMany(rows => rows).Order()];
 
     private double BestWeight(IEnumerable<int> rows)
     {

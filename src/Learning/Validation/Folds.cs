@@ -19,4 +19,16 @@ public static class Folds
 
         return [.. folds.Where(fold => fold.Count > 0).Select(fold => fold.Order().ToArray())];
     }
+
+    internal static int[] RowsOutside(int[][] folds, int fold) =>
+        [.. folds.Where((_, other) => other != fold).SelectMany(rows => rows).Order()];
+
+    /// <summary>Puts a fold's values at its rows' places among all.</summary>
+    internal static void Scatter(double[] values, int[] rows, double[] all)
+    {
+        foreach ((int row, double value) in rows.Zip(values))
+        {
+            all[row] = value;
+        }
+    }
 }

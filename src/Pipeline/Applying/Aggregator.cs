@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
 using RocksDbSharp;
+using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Disturbances;
 using StreamCarbon.Carbon.Samples;
@@ -8,6 +9,7 @@ using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Learning;
 using StreamCarbon.Pipeline.State;
 
@@ -69,7 +71,7 @@ internal sealed class Aggregator(RunContext run)
         {
             Covariates covariates = state.Covariates(year);
             var unit = new Unit(Subject.Samples, tile, year);
-            SampledCell[] cells = toEstimate.Contains(year) ? Estimate(Records(unit, batch), year, covariates) : state.Samples(year);
+            SampledCell[] cells = toEstimate.Contains(year) ? Estimate(unit, covariates, batch) : state.Samples(year);
             batch.Set(Keys.Of(Space.Samples, tile, year), TileState.Encode(cells));
             batch.Set(Keys.Catalog(unit), cells.Length > 0 ? [] : null);
             batch.Set(Keys.Of(Space.LabelledCells, tile, year), Label(cells, covariates, tile, year));
@@ -85,13 +87,24 @@ internal sealed class Aggregator(RunContext run)
         return records;
     }
 
-    private SampledCell[] Estimate(TileRecords records, int year, Covariates covariates) =>
-    [
-        .. from cell in records.Decode(region.CellsPerTile, CellOf, bytes => RecordCodec.DecodeSample(bytes, year))
-           let coverPct = covariates.Value(KnownLayers.TreeCoverPct, cell.Group)
-           select new SampledCell(
-               cell.Group, CellSamples.Estimate(cell.Records, double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples)),
-    ];
+    /// <summary>It also keeps the unit's visits, if an account may pair them.</summary>
+    private SampledCell[] Estimate(Unit unit, Covariates covariates, WriteBatch batch)
+    {
+        List<SampledCell> cells = [];
+        List<Visit> visits = [];
+        foreach ((int index, BiomassObservation[] observations) in
+            Records(unit, batch).Decode(region.CellsPerTile, CellOf, bytes => RecordCodec.DecodeSample(bytes, unit.Year)))
+        {
+            double coverPct = covariates.Value(KnownLayers.TreeCoverPct, index);
+            Sample sample = CellSamples.Estimate(observations, double.IsNaN(coverPct) ? null : coverPct, run.Settings.Samples);
+            cells.Add(new SampledCell(index, sample));
+            visits.AddRange(
+                run.Settings.Accounts.IsNearAnEnd(unit.Year) ? Visits.Of(region.CellOf(unit.Tile, index), observations, sample) : []);
+        }
+
+        batch.Set(Keys.Of(Space.Visits, unit.Tile, unit.Year), TileState.Encode(visits.ToArray()));
+        return [.. cells];
+    }
 
     private int CellOf(ReadOnlySpan<byte> sample)
     {

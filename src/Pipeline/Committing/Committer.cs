@@ -1,6 +1,8 @@
+using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Tables;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
@@ -57,11 +59,13 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         Dictionary<int, ZoneTotals[]> totals = zoneYears.ToDictionary(
             year => year.Key,
             year => Array.ConvertAll(year.Value, zone => new ZoneTotals(run.Method.Zones.NameOf(zone.Zone), zone.Totals, zone.Spreads)));
+        var account = new PartialAccount(revision, outputs);
         FileChange[] files =
         [
             .. outputs.SelectMany(output => output.Files),
             .. totals.Select(year => writer.Write(OutputTables.Totals, year.Key, OutputTables.Totals.Name, year.Value)),
             .. totals.Count > 0 ? [WriteZoneTrends(revision, partials)] : Array.Empty<FileChange>(),
+            .. account.Combine() is AccountRow[] rows ? [WriteAccount(rows)] : Array.Empty<FileChange>(),
             .. WriteRejects(revision),
         ];
 
@@ -69,6 +73,11 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         if (revision.Scope.Model is { } model && model.Record != Head?.Model)
         {
             archive.SaveModel(model.Record.Id, model.Model.ToBytes());
+        }
+
+        if (revision.Scope.Accountant?.Change is { } change && change.Record != Head?.Account?.Model)
+        {
+            archive.SaveModel(change.Record.Id, change.Model.ToBytes());
         }
 
         run.Begin(CommitStep.WriteManifests);
@@ -79,7 +88,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         }
 
         run.Begin(CommitStep.SettleState);
-        Settlement.Settle(run.State, revision.Basis, Head!, partials);
+        Settlement.Settle(run.State, revision.Basis, Head!, partials, account);
         return Head!;
     }
 
@@ -108,6 +117,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
             Stream = revision.State.Position,
             Samples = revision.Samples,
             Model = revision.Scope.Model?.Record,
+            Account = revision.Account,
             Totals = [.. kept.Concat(revised).OrderBy(year => year.Year)],
             Manifests = manifestHashes,
         };
@@ -123,6 +133,17 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
                orderby zone.Key
                select new TrendRow(run.Method.Zones.NameOf(zone.Key), null, null, null, revision.Scope.Model!.Trends.OfZone([.. zone])),
         ]);
+
+    private FileChange WriteAccount(AccountRow[] rows)
+    {
+        foreach (AccountRow row in rows.Where(row => row.Zone == ZoneTotals.All))
+        {
+            AccountGaps.Of(row.Class, row.AreaHa, row.NoOpeningHa, run.Settings.Accounts).ToList()
+                .ForEach(gap => run.Report(new Notice(gap, IsWarning: true)));
+        }
+
+        return writer.Write(OutputTables.Accounts, year: null, OutputTables.Accounts.Name, rows);
+    }
 
     private IEnumerable<FileChange> WriteRejects(Revision revision) =>
         from page in revision.Basis is null ? revision.State.View.RejectPages() : revision.State.Changes.RejectPages

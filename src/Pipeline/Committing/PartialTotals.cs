@@ -2,7 +2,6 @@ using RocksDbSharp;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
-using StreamCarbon.Learning;
 using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.State;
 
@@ -33,7 +32,7 @@ internal sealed class PartialTotals(StateView? stored)
             var tiles = new Dictionary<Tile, ZoneSums[]>(fresh);
             foreach ((byte[] key, byte[] value) in stored?.Scan(Keys.Of(Space.PartialTotals, year)) ?? [])
             {
-                tiles.TryAdd(new Tile(Keys.NumberAt(key, 1), Keys.NumberAt(key, 2)), Decode(value, ZoneSums.Read));
+                tiles.TryAdd(new Tile(Keys.NumberAt(key, 1), Keys.NumberAt(key, 2)), StoredList.Decode(value, ZoneSums.Read));
             }
 
             combined[year] =
@@ -54,7 +53,8 @@ internal sealed class PartialTotals(StateView? stored)
         from year in combined
             .UnionBy(
                 (stored?.Scan(Keys.Of(Space.ZoneTotals)) ?? [])
-                    .ToDictionary(entry => Keys.NumberAt(entry.Key, 0), entry => Decode(entry.Value, ZoneYear.Read)), year => year.Key)
+                    .ToDictionary(entry => Keys.NumberAt(entry.Key, 0), entry => StoredList.Decode(entry.Value, ZoneYear.Read)), year =>
+                        year.Key)
         orderby year.Key
         from zone in year.Value
         select (year.Key, zone);
@@ -68,17 +68,11 @@ internal sealed class PartialTotals(StateView? stored)
 
         foreach ((int year, Dictionary<Tile, ZoneSums[]> tiles) in revised)
         {
-            batch.Set(Keys.Of(Space.ZoneTotals, year), Encode(combined[year], (zone, writer) => zone.Write(writer)));
+            batch.Set(Keys.Of(Space.ZoneTotals, year), StoredList.Encode(combined[year], (zone, writer) => zone.Write(writer)));
             foreach ((Tile tile, ZoneSums[] zones) in tiles)
             {
-                batch.Set(Keys.PartialTotals(tile, year), Encode(zones, (zone, writer) => zone.Write(writer)));
+                batch.Set(Keys.PartialTotals(tile, year), StoredList.Encode(zones, (zone, writer) => zone.Write(writer)));
             }
         }
     }
-
-    private static T[] Decode<T>(byte[] bytes, Func<BinaryReader, T> read) =>
-        BinaryArrays.FromBytes(bytes, reader => reader.ReadList(() => read(reader)));
-
-    private static byte[]? Encode<T>(T[] items, Action<T, BinaryWriter> write) =>
-        items.Length == 0 ? null : BinaryArrays.ToBytes(writer => writer.WriteList(items, item => write(item, writer)));
 }

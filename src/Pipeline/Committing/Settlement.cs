@@ -1,4 +1,5 @@
 using System.Text;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
 
@@ -14,9 +15,11 @@ internal static class Settlement
         view.Get(Keys.Of(Space.SettledCommit)).AsSpan().SequenceEqual(NameOf(commit));
 
     /// <param name="basis">The commit that this one was built on, or null if every file was made anew.</param>
-    public static void Settle(StateStore state, Commit? basis, Commit commit, PartialTotals partials) => state.Write(batch =>
+    public static void Settle(
+        StateStore state, Commit? basis, Commit commit, PartialTotals partials, PartialAccount account) => state.Write(batch =>
     {
         partials.Save(batch);
+        account.Save(batch);
         if (basis?.Model?.Id != commit.Model?.Id)
         {
             byte[] kept = Keys.Predictions(commit.Model?.Id ?? "none");

@@ -1,5 +1,6 @@
 using System.Threading.Tasks.Dataflow;
 using StreamCarbon.Ingest.Transports;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Applying;
 using StreamCarbon.Pipeline.Committing;
 using StreamCarbon.Pipeline.Reading;
@@ -36,9 +37,12 @@ internal static class Graph
         var committer = new Committer(run, head, revisionSlot, () => trainer.IsBusy);
 
         var train = stages.Beside<TrainingJob>(trainer.Train);
-        var planner = new Planner(run, committer, models, trainer, job => train.Post(job));
+        var trainAccount = stages.Beside<Action>(job => job());
+        var accounts = new AccountKeeper(run, head, job => trainAccount.Post(job));
+        var planner = new Planner(run, committer, models, trainer, job => train.Post(job), accounts);
+        bool NeedsRevision() => models.NeedsRevision(committer.Head) || accounts.NeedsRevision(committer.Head);
 
-        var read = stages.Source<Input>(send => reader.Run(send, () => models.NeedsRevision(committer.Head)));
+        var read = stages.Source<Input>(send => reader.Run(send, NeedsRevision));
         var decoded = stages.Map(read, new BatchDecoder(run).Decode, run.Threads);
         var applied = stages.Fold(decoded, applier.Apply);
         var planned = stages.Fold(applied, planner.Plan);
@@ -49,7 +53,8 @@ internal static class Graph
         var published = stages.Map(committed, publisher.Publish, capacity: CommitsAhead);
         stages.Sink(published, publisher.Announce, CommitsAhead);
 
-        _ = planned.Completion.ContinueWith(_ => train.Complete(), TaskScheduler.Default);
+        _ = planned.Completion.ContinueWith(
+            _ => Array.ForEach<IDataflowBlock>([train, trainAccount], block => block.Complete()), TaskScheduler.Default);
         await stages.CompletionAsync();
         return committer.Head;
     }

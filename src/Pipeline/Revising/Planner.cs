@@ -1,5 +1,6 @@
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Applying;
 using StreamCarbon.Pipeline.Committing;
 using StreamCarbon.Pipeline.State;
@@ -11,7 +12,8 @@ namespace StreamCarbon.Pipeline.Revising;
 /// <summary>Turns what has changed into the tiles and years that must be done again.</summary>
 /// <param name="train">Hands a job to the trainer beside the flow.</param>
 internal sealed class Planner(
-    RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train)
+    RunContext run, Committer committer, ModelKeeper models, BackgroundTrainer background, Action<TrainingJob> train,
+    AccountKeeper accounts)
 {
     // A requested retraining redoes most files anyway, so it is also the way to have a missing one written again.
     private bool checksEveryFile = run.Options.Retrain;
@@ -34,18 +36,22 @@ internal sealed class Planner(
             : basis.LastYear != lastYear ? Math.Min(basis.LastYear, lastYear) + 1
             : null;
         TileWork[] work = WorkFor(changed, remapAllFrom is null ? [] : state.View.Units(), remapAllFrom, adopted?.Outdated ?? []);
+        AccountChoice account = accounts.Choose(state, basis);
+        work = new AccountReach(run, state, account, isAnew: basis is null).AddTo(work);
+
+        bool opensAccount = run.Settings.Accounts.OpensWithStocks;
 
         // The job's snapshot already holds this revision's changes, so they do not count against it.
-        background.NoteRevised(work.Where(tile => tile.AffectsCarbon).Select(tile => tile.Tile));
+        background.NoteRevised(work.Where(tile => tile.AffectsCarbon || (tile.AffectsAccount && opensAccount)).Select(tile => tile.Tile));
         if (choice.Job is TrainingJob job)
         {
             background.Reserve();
-            train(job);
+            train(job with { Change = opensAccount ? account.Model : null });
         }
 
         int clearUntil = Math.Max(lastYear, Math.Max(basis?.LastYear ?? 0, adopted?.Candidate.LastYear ?? 0));
-        var scope = new TileScope(state.View, choice.Model, lastYear, clearUntil);
-        var revision = new Revision(state, basis, scope, choice.Samples, adopted?.Candidate.Outputs ?? []);
+        var scope = new TileScope(state.View, choice.Model, lastYear, clearUntil, Accountant.For(run, account.Model, choice.Model));
+        var revision = new Revision(state, basis, scope, choice.Samples, account.Status, adopted?.Candidate.Outputs ?? []);
         run.Report(new TilesPlanned(work.Length));
         return [.. work.Select(tile => new Part<TileWork>(revision, tile)), new Part<TileWork>(revision, null)];
     }

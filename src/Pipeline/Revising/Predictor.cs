@@ -18,7 +18,8 @@ internal sealed class Predictor(RunContext run)
     public MappedTile Predict(TileScope scope, TileWork work)
     {
         var years = new Dictionary<int, MappedYear>();
-        if (!work.AffectsCarbon || scope.Model?.Model is not BiomassModel model)
+        bool opensAccount = work.AffectsAccount && run.Settings.Accounts.OpensWithStocks;
+        if (!(work.AffectsCarbon || opensAccount) || scope.Model?.Model is not BiomassModel model)
         {
             return new MappedTile(work, years);
         }

@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Applying;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Pipeline.Training;
@@ -14,16 +15,20 @@ internal sealed record Revision(
     Commit? Basis,
     TileScope Scope,
     SampleStatus Samples,
+    AccountStatus? Account,
     IReadOnlyCollection<TileOutput> Prepared);
 
 /// <summary>What all the tiles of a revision are computed from.</summary>
 /// <param name="ClearUntil">Years after <paramref name="LastYear"/>, up to this one, had rows and must lose them.</param>
-internal sealed record TileScope(StateView View, ActiveModel? Model, int LastYear, int ClearUntil);
+internal sealed record TileScope(StateView View, ActiveModel? Model, int LastYear, int ClearUntil, Accountant? Accountant);
 
 /// <summary>What must be done again in one tile.</summary>
 /// <param name="RemapFrom">From this year on, any stock may have changed. Null if only disturbance has.</param>
 internal sealed record TileWork(Tile Tile, int[] SampleYears, int[] DisturbanceYears, int? RemapFrom)
 {
+    /// <summary>Whether its part of the account is made again.</summary>
+    public bool AffectsAccount { get; init; }
+
     public bool AffectsCarbon => RemapFrom is not null || DisturbanceYears.Length > 0;
 }
 

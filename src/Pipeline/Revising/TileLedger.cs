@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Disturbances;
 using StreamCarbon.Carbon.Fluxes;
@@ -60,6 +61,10 @@ internal sealed class TileLedger(RunContext run, ActiveModel model, Tile tile, i
 
         return rows is null ? null : rows with { Totals = tally.Take() };
     }
+
+    /// <returns>Null if the cell has no stock in the latest year.</returns>
+    public OpeningStock? StockOf(int index) =>
+        accounts[index] is { Latest: CellYear latest } account ? OpeningStock.Of(latest, account.Error, run.Method.Carbon) : null;
 
     public TrendRow[] Trends()
     {

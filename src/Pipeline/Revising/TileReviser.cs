@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
@@ -9,10 +10,12 @@ using StreamCarbon.Sinks.Tables;
 namespace StreamCarbon.Pipeline.Revising;
 
 /// <summary>A tile's files, not yet written, and its part of each revised year's totals.</summary>
-internal sealed record EncodedTile(Tile Tile, List<EncodedFile> Files, Dictionary<int, ZoneSums[]> Totals);
+internal sealed record EncodedTile(Tile Tile, List<EncodedFile> Files, Dictionary<int, ZoneSums[]> Totals, AccountSums[]? Account = null);
 
 /// <summary>All that a tile hands to a commit.</summary>
-internal sealed record TileOutput(Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals);
+/// <param name="Account">Null if its part of the account was not revised.</param>
+internal sealed record TileOutput(
+    Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals, AccountSums[]? Account);
 
 /// <summary>The three steps that revise a tile. Tiles share nothing but the model, so any number can be revised at once.</summary>
 internal sealed class TileReviser(RunContext run)
@@ -46,13 +49,20 @@ internal sealed class TileReviser(RunContext run)
             Roll(scope, mapped, state, encoded);
         }
 
-        return encoded;
+        if (!work.AffectsAccount)
+        {
+            return encoded;
+        }
+
+        (CellRow<AccountCell>[] cells, AccountSums[] sums) = scope.Accountant?.Revise(scope, mapped) ?? ([], []);
+        encoded.Files.Add(writer.Encode(OutputTables.AccountCells, year: null, tile.Name, cells));
+        return encoded with { Account = sums };
     }
 
     public TileOutput Write(EncodedTile tile)
     {
         run.Begin(CommitStep.WriteTile);
-        return new TileOutput(tile.Tile, tile.Files.ConvertAll(writer.Write), tile.Totals);
+        return new TileOutput(tile.Tile, tile.Files.ConvertAll(writer.Write), tile.Totals, tile.Account);
     }
 
     /// <summary>Each year is encoded before the next is begun, so that its rows never leave the cache.</summary>

@@ -37,6 +37,12 @@ internal enum Space : byte
 
     /// <summary>Every zone's totals, by year, from which their trends are made.</summary>
     ZoneTotals,
+
+    /// <summary>The measurements that an account may pair, by tile and year.</summary>
+    Visits,
+
+    /// <summary>Each tile's part of the account.</summary>
+    PartialAccount,
 }
 
 /// <summary>The layout of the state. Numbers are big-endian, so a scan meets them in order, and sums over it have one order.</summary>

@@ -18,6 +18,9 @@ internal static class RecordCodec
         Sd = 1,
         Cover = 2,
         Track = 4,
+
+        /// <summary>A plot has no track, so its site takes that place.</summary>
+        Site = 8,
     }
 
     public static void Encode(BiomassObservation sample, ArrayBufferWriter<byte> writer)
@@ -26,14 +29,15 @@ internal static class RecordCodec
         writer.Pack(
             (sample.AgbSdMgHa is null ? Parts.None : Parts.Sd)
             | (sample.TreeCoverPct is null ? Parts.None : Parts.Cover)
-            | (sample.Track is null ? Parts.None : Parts.Track));
+            | (sample.Track is null ? Parts.None : Parts.Track)
+            | (sample.Site is null ? Parts.None : Parts.Site));
         writer.Pack(sample.Place);
         writer.Pack(sample.AgbMgHa);
         PackIfKnown(sample.AgbSdMgHa, writer);
         PackIfKnown(sample.TreeCoverPct, writer);
-        if (sample.Track is string track)
+        if ((sample.Track ?? sample.Site) is string name)
         {
-            Encoding.UTF8.GetBytes(track, writer);
+            Encoding.UTF8.GetBytes(name, writer);
         }
     }
 
@@ -47,6 +51,7 @@ internal static class RecordCodec
         {
             TreeCoverPct = parts.HasFlag(Parts.Cover) ? reader.Read<double>() : null,
             Track = parts.HasFlag(Parts.Track) ? Encoding.UTF8.GetString(bytes[reader.Position..]) : null,
+            Site = parts.HasFlag(Parts.Site) ? Encoding.UTF8.GetString(bytes[reader.Position..]) : null,
         };
     }
 

@@ -14,7 +14,7 @@ internal sealed class StateStore : IDisposable
     /// <summary>
     /// Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.
     /// </summary>
-    private const int FormatVersion = 2;
+    private const int FormatVersion = 3;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
     private static readonly WriteOptions Unlogged = new WriteOptions().DisableWal(1);

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
@@ -8,7 +9,11 @@ using StreamCarbon.Sinks.Commits;
 namespace StreamCarbon.Pipeline.Training;
 
 /// <param name="View">The state that the samples came from. The job releases it.</param>
-internal sealed record TrainingJob(TrainingSet Samples, RetrainReason Reason, StateView View, StreamPosition Position, int LastYear);
+internal sealed record TrainingJob(TrainingSet Samples, RetrainReason Reason, StateView View, StreamPosition Position, int LastYear)
+{
+    /// <summary>The model of the account that the new stocks open, if there is one.</summary>
+    public ActiveChangeModel? Change { get; init; }
+}
 
 /// <summary>A new model with every tile's files already written, waiting for a commit to name them.</summary>
 internal sealed record Candidate(ActiveModel Model, IReadOnlyCollection<TileOutput> Outputs, int LastYear);
@@ -55,12 +60,13 @@ internal sealed class BackgroundTrainer(RunContext run, TileReviser reviser)
         {
             run.Report(new TrainingStarted(job.Reason, job.Samples.Count, BesideTheFlow: true));
             var model = ActiveModel.Train(run, job.Samples, view, job.Position, job.Reason, ending.Token);
-            var scope = new TileScope(view, model, job.LastYear, ClearUntil: job.LastYear);
+            var scope = new TileScope(view, model, job.LastYear, ClearUntil: job.LastYear, Accountant.For(run, job.Change, model));
             var outputs = new ConcurrentBag<TileOutput>();
             Parallel.ForEach(
                 view.Units().Select(unit => unit.Tile).Distinct(),
                 run.InParallel(ending.Token),
-                tile => outputs.Add(reviser.Revise(scope, new TileWork(tile, [], [], run.Settings.Years.FirstYear))));
+                tile => outputs.Add(reviser.Revise(
+                    scope, new TileWork(tile, [], [], run.Settings.Years.FirstYear) { AffectsAccount = job.Change is not null })));
             candidate = new Candidate(model, outputs, job.LastYear);
         }
         catch (OperationCanceledException) when (ending.IsCancellationRequested)

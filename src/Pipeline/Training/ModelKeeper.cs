@@ -29,7 +29,7 @@ internal sealed class ModelKeeper
 
         static string ModelScope(Settings settings) => SettingsWriter.Canonical(settings, SettingScope.Model);
         bool settingsChanged = current is not null && ModelScope(archive.ReadSettings(current.Record.Settings)) != ModelScope(run.Settings);
-        demand = run.Options.Retrain ? RetrainReason.Requested
+        demand = run.Options.Retrains(Fitted.Biomass) ? RetrainReason.Requested
             : settingsChanged && run.Options.Until is null ? RetrainReason.SettingsChanged
             : null;
     }

@@ -39,11 +39,17 @@ public sealed record Commit
 
     public required ModelRecord? Model { get; init; }
 
+    /// <summary>Null if the settings keep no account.</summary>
+    public AccountStatus? Account { get; init; }
+
     /// <summary>The headline figures of the zone <c>all</c>.</summary>
     public required IReadOnlyList<YearTotals> Totals { get; init; }
 
     /// <summary>The hash of each slice's manifest, by folder. It covers every row of the slice.</summary>
     public required IReadOnlyDictionary<string, string> Manifests { get; init; }
+
+    /// <summary>Those that are in the history because this commit names them.</summary>
+    public IEnumerable<string> ModelIds() => new[] { Model?.Id, Account?.Model?.Id }.OfType<string>();
 }
 
 /// <summary>How far the topics have been read, and what was found in them.</summary>

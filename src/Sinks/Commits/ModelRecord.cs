@@ -15,8 +15,18 @@ public enum RetrainReason
     Age,
 }
 
+/// <summary>What a replay needs in order to train a model again.</summary>
+public interface IPedigree
+{
+    /// <summary>The hash of the settings that it was trained under.</summary>
+    string Settings { get; }
+
+    /// <summary>It learned from the records that were live at these offsets.</summary>
+    IReadOnlyList<PartitionOffset> Offsets { get; }
+}
+
 /// <summary>A model's pedigree, as a commit gives it. The model itself is in the history, under its id.</summary>
-public sealed record ModelRecord
+public sealed record ModelRecord : IPedigree
 {
     public required string Id { get; init; }
 
@@ -24,10 +34,8 @@ public sealed record ModelRecord
 
     public required DateTimeOffset TrainedAt { get; init; }
 
-    /// <summary>The hash of the settings that it was trained under.</summary>
     public required string Settings { get; init; }
 
-    /// <summary>It learned from the records that were live at these offsets.</summary>
     public required IReadOnlyList<PartitionOffset> Offsets { get; init; }
 
     public required int Samples { get; init; }

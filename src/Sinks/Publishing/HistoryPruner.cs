@@ -60,7 +60,7 @@ public sealed class HistoryPruner(OutputFolder output, HistorySettings settings)
         var named = new HashSet<string>();
         foreach ((_, Commit commit) in commits.Since(first - 1, head))
         {
-            named.UnionWith(commit.Model is null ? [] : [archive.ModelPath(commit.Model.Id)]);
+            named.UnionWith(commit.ModelIds().Select(archive.ModelPath));
             foreach ((string folder, string hash) in commit.Manifests.Where(seen.Add))
             {
                 var slice = Slice.Parse(folder);

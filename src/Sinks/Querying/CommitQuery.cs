@@ -46,6 +46,9 @@ public static class CommitQuery
         }
     }
 
+    /// <summary>Users' text as a value in a query.</summary>
+    public static string Literal(string text) => DuckDb.Literal(text);
+
     private static Commit Choose(CommitLog log, long? number)
     {
         Commit commit = number is long wanted ? log.Find(wanted) : log.RequireHead();
