@@ -9,7 +9,7 @@ using StreamCarbon.Ingest.Transports;
 
 namespace StreamCarbon.Benchmarks.Speed;
 
-/// <summary>A whole simulated tile of forest loss into the embedded log, beside GDAL averaging the same pixels onto the same grid.</summary>
+/// <summary>A whole simulated tile of forest loss into the embedded log, beside GDAL averaging it onto the same grid.</summary>
 internal static class HansenBenchmark
 {
     public const string Command = "timed-ingest";
@@ -59,7 +59,8 @@ internal static class HansenBenchmark
             double[] ours = Peer.RunOurselves([Command, folder, .. files]);
             double theirs = files.Sum(file =>
                 Gdal(
-                    "gdalwarp", "-overwrite", "-r", "average", "-ot", "Float32", "-ts", "2400", "2400", file, Path.Combine(folder, "mean.tif")));
+                    "gdalwarp", "-overwrite", "-r", "average", "-ot", "Float32", "-ts", "2400", "2400", file,
+                    Path.Combine(folder, "mean.tif")));
             Console.WriteLine($"| {name} | {ours[2]:N0} | {ours[0]:F0} | {ours[1]:F2} | {theirs:F0} | {ours[0] / theirs:F2} |");
         }
     }

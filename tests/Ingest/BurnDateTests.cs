@@ -28,6 +28,7 @@ public sealed class BurnDateTests : IDisposable
 
     [Theory]
     [InlineData("MCD64A1.A2004032.tif", "", "2004-02")]
+    [InlineData("MCD64A1.061_Burn_Date_doy2004032_aid0001.tif", "", "2004-02")]
     [InlineData("MCD64monthly.A2003060.Win08.061.burndate.tif", "", "2003-03")]
     [InlineData("fires.tif", "--product mcd64a1 --year 2000", "2000-02")]
     public async Task Day_60_is_in_February_only_in_a_leap_year(string name, string options, string month)

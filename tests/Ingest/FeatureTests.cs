@@ -31,6 +31,7 @@ public sealed class FeatureTests : IDisposable
     [InlineData("fires.shp", "-t_srs EPSG:3857")]
     [InlineData("fires.shp", "-t_srs ESRI:54008")]
     [InlineData("fires.shp.zip", "-t_srs EPSG:32631 -lco ENCODING=UTF-8")]
+    [InlineData("fires.gpkg", "-a_srs EPSG:4979")]
     [InlineData("fires.gpkg", "")]
     [InlineData("fires.gpkg", "-t_srs EPSG:32631 -dim XYZ -nlt MULTIPOLYGON -nln 'my \"fires\"'")]
     public async Task Holes_are_respected_and_crossings_repaired_in_every_format(string name, string options)
@@ -69,6 +70,8 @@ public sealed class FeatureTests : IDisposable
     [Theory]
     [InlineData("f.shp", "EPSG:6933", "EASE")]
     [InlineData("f.shp", "EPSG:23031", "ED_1950")]
+    [InlineData("f.shp.zip", "EPSG:6933", "EASE")]
+    [InlineData("f.gpkg", "EPSG:4326 -nlt MULTISURFACE", "curves")]
     [InlineData("f.gpkg", "EPSG:3395", "World Mercator")]
     [InlineData("f.geojson", "EPSG:3395", "3395")]
     public async Task Another_system_is_named_with_a_command_that_converts_it(string name, string system, string cause)

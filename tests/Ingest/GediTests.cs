@@ -114,6 +114,7 @@ public sealed class GediTests : IDisposable
 
     [Theory]
     [InlineData("1.39481E+17")]
+    [InlineData("139480500300000016.000000")]
     [InlineData("139480500300000000")]
     public async Task Rounded_shot_numbers_are_refused_unless_they_are_not_to_be_ids(string rounded)
     {

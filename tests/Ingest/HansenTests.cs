@@ -116,6 +116,32 @@ public sealed class HansenTests : IDisposable
         (await ToolResult.RunAsync("ingest", "forest-loss", intake[Old], "--project", intake[""])).Failed(2, "Retract that file first");
     }
 
+    [Fact]
+    public async Task A_clip_to_another_outline_does_not_erase_its_neighbour_unnoticed()
+    {
+        await intake.RasterAsync($"a_{Old}", "5 5 0 0|0 0 0 0", Side, "-ot Byte");
+        await intake.RasterAsync($"b_{Old}", "0 0 5 5|0 0 0 0", Side, "-ot Byte");
+        File.Copy(intake[$"b_{Old}"], intake[New]);
+        await intake.RunAsync($"ingest forest-loss a_{Old}");
+
+        await intake.RefusedAsync($"ingest forest-loss b_{Old}", "no loss where another file of its release has");
+        Assert.Contains("it withdraws 1 records of other files", await intake.RunAsync($"ingest forest-loss {New}"));
+    }
+
+    [Fact]
+    public async Task Each_site_is_paired_with_its_own_tree_cover()
+    {
+        foreach ((string site, double west, string cover) in new[] { ("a", 0, "90 90"), ("b", 0.1, "90 10") })
+        {
+            await intake.RasterAsync($"{site}_lossyear.tif", "5 5", Side, "-ot Byte", west);
+            await intake.RasterAsync($"{site}_treecover2000.tif", cover, Side, "-ot Byte", west);
+        }
+
+        await intake.RunAsync("ingest forest-loss a_lossyear.tif a_treecover2000.tif b_lossyear.tif b_treecover2000.tif");
+
+        Assert.Equal(["2005 3"], await PixelsByYearAsync());
+    }
+
     private async Task<IEnumerable<string>> PixelsByYearAsync()
     {
         await intake.Project.RunAsync();

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using StreamCarbon.Contracts.Records;
 
 namespace StreamCarbon.Tests.Ingest;
@@ -99,6 +100,33 @@ public sealed class InventoryTests : IDisposable
         await intake.RunAsync("ingest plots no-height.csv --skip-bad");
 
         Assert.Equal(["A:2015"], intake.Live<BiomassObservation>().Keys);
+    }
+
+    [Fact]
+    public async Task The_archive_of_a_state_gives_its_plots()
+    {
+        intake.Write("XX_SEEDLING.csv", "CN,PLT_CN\n1,1001\n");
+        using (ZipArchive zip = ZipFile.Open(intake["XX_CSV.zip"], ZipArchiveMode.Create))
+        {
+            Array.ForEach(["XX_PLOT.csv", "XX_SEEDLING.csv", "XX_TREE.csv"], name => zip.CreateEntryFromFile(intake[name], name));
+        }
+
+        await intake.RunAsync("ingest plots XX_CSV.zip");
+
+        Assert.Equal(["fia:1001", "fia:1002"], intake.Live<BiomassObservation>().Keys);
+    }
+
+    [Fact]
+    public async Task A_distant_plot_of_the_same_name_replaces_only_by_a_higher_revision()
+    {
+        intake.Write("north.csv", "plot,lat,lon,year,agb\n1,0.7,0.1,2010,5\n");
+        intake.Write("south.csv", "plot,lat,lon,year,agb\n1,0.1,0.1,2010,9\n");
+        await intake.RunAsync("ingest plots north.csv");
+
+        await intake.RefusedAsync("ingest plots south.csv", "is already a plot of \"north.csv\"");
+        await intake.RunAsync("ingest plots south.csv --set revision=1");
+
+        Assert.Equal(9, Assert.Single(intake.Live<BiomassObservation>()).Value.AgbMgHa);
     }
 
     private static string InMillimetres() => TreeList.Replace(",30,", ",300,").Replace(",10,10,", ",100,10,");

@@ -110,6 +110,31 @@ public sealed class NetCdfTests : IDisposable
         Assert.Equal(["static 1"], intake.Spelled("v"));
     }
 
+    [Theory]
+    [InlineData("int t; t:units = \"days since 2010-01-01\"; float v(lat, lon); v:coordinates = \"t\";", "t = 70;")]
+    [InlineData("double time(time); time:units = \"day as %Y%m%d.%f\"; float v(time, lat, lon);", "time = 20100312.5;")]
+    public async Task One_dated_step_is_a_year_only_if_the_user_says_so(string variables, string time)
+    {
+        await WriteAsync(variables, $"{time} v = 5, _, _, _;");
+
+        await intake.RefusedAsync("ingest covariates in.nc", "stamped March 2010", "--year 2010");
+        await intake.RunAsync("ingest covariates in.nc --year 2010");
+
+        Assert.Equal(["2010 5"], intake.Spelled("v"));
+    }
+
+    [Fact]
+    public async Task One_step_whose_bounds_span_a_year_is_that_year()
+    {
+        await WriteAsync(
+            "int time(time); time:units = \"days since 2010-01-01\"; time:bounds = \"span\"; int span(time, two); float v(time, lat, lon);",
+            "time = 365; span = 0, 365; v = 5, _, _, _;");
+
+        await intake.RunAsync("ingest covariates in.nc");
+
+        Assert.Equal(["2010 5"], intake.Spelled("v"));
+    }
+
     private Task<string> WriteAsync(
         string variables, string data, string lats = "0.05, 0.15", string lons = "0.05, 0.15", string kind = "nc4")
     {

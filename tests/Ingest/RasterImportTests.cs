@@ -119,6 +119,8 @@ public sealed class RasterImportTests : IDisposable
     [InlineData("-a_srs EPSG:6933 -a_ullr 0 5000 19000 0", "it is in EPSG:6933")]
     [InlineData("-a_srs '+proj=aea +lat_1=5 +lat_2=20 +datum=WGS84' -a_ullr 0 5000 19000 0", "an Albers projection")]
     [InlineData("-a_srs EPSG:4230", "it is in EPSG:4230")]
+    [InlineData("-ot Float64 -co COMPRESS=DEFLATE -co PREDICTOR=2", "64-bit samples")]
+    [InlineData("-a_scale 0.1 -co PROFILE=GeoTIFF", ".aux.xml")]
     [InlineData("-co COMPRESS=ZSTD", "ZSTD compression")]
     [InlineData("-ot UInt16 -co NBITS=12", "12-bit")]
     [InlineData("-ot Byte -mask 1 --config GDAL_TIFF_INTERNAL_MASK YES", "it has a mask")]
@@ -163,6 +165,47 @@ public sealed class RasterImportTests : IDisposable
         BiomassObservation sample = Assert.Single(coast.Live<BiomassObservation>()).Value;
         Assert.Equal(
             (2018, 3.0, 0.1, 100.0), (sample.Year, sample.Place.Lon, Math.Round(sample.Place.Lat, 5), Math.Round(sample.AgbMgHa, 4)));
+    }
+
+    [Fact]
+    public async Task Files_of_one_month_each_are_stacked_by_the_command_in_the_error()
+    {
+        await intake.RasterAsync("m.tif", "8000 -3000", 0.1, "-ot Int16 -a_nodata -3000 -a_scale 0.0001");
+        string months = string.Join(' ', Enumerable.Range(10, 12).Select(month => $"m{month}.tif"));
+        Array.ForEach(months.Split(' '), name => File.Copy(intake["m.tif"], intake[name]));
+
+        string error = await intake.RefusedAsync($"ingest covariates {months} --layer ndvi --year 2010", "stack them");
+        await intake.ShellAsync(error[error.IndexOf("gdal", StringComparison.Ordinal)..].Replace("FILE...", months));
+        await intake.RunAsync("ingest covariates stack.tif --layer ndvi --year 2010");
+
+        Assert.Equal(["2010 0.8"], intake.Spelled("ndvi"));
+    }
+
+    [Theory]
+    [InlineData("LZW")]
+    [InlineData("DEFLATE")]
+    public async Task A_download_whose_end_is_still_zeros_is_refused(string codec)
+    {
+        string row = string.Join(' ', new Random(1).GetItems([.. Enumerable.Range(0, 200)], 40));
+        await intake.RasterAsync("in.tif", string.Join('|', Enumerable.Repeat(row, 40)), 0.01, $"-co COMPRESS={codec} -co TILED=YES");
+        byte[] bytes = File.ReadAllBytes(intake["in.tif"]);
+        bytes.AsSpan(2 * bytes.Length / 3).Clear();
+        File.WriteAllBytes(intake["in.tif"], bytes);
+
+        await intake.RefusedAsync("ingest covariates in.tif", "damaged");
+    }
+
+    [Fact]
+    public async Task Only_the_tiles_near_some_points_need_get_a_layer()
+    {
+        using var wide = new Intake("0,0,6,2");
+        await wide.RasterAsync("in.tif", "1 2 3", 2);
+        wide.Write("points.csv", "Longitude,Latitude\n2.5,0.5\n");
+
+        await wide.RunAsync("ingest covariates in.tif --near points.csv");
+
+        Assert.Equal(["static 2"], wide.Spelled("in").Distinct());
+        Assert.InRange(wide.Layer("in").Length, 100, 400);
     }
 
     private Task WriteAsync(string encoding) => intake.RasterAsync("in.tif", "10 10 60 30 255", 0.04, $"-a_nodata 255 {encoding}");

@@ -127,4 +127,19 @@ public sealed class RetractTests : IDisposable
 
         Assert.Equal(0, project.Number("SELECT count(*) FROM samples"));
     }
+
+    [Fact]
+    public async Task Two_surveys_with_the_same_shapes_are_different_files()
+    {
+        intake.Write("later.csv", Header + "x,0.1,0.1,2005,1\ny,0.2,0.2,2005,2\n");
+        foreach (string survey in new[] { "first", "later" })
+        {
+            await intake.ShellAsync($"ogr2ogr -oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat {survey}.shp {survey}.csv");
+        }
+
+        await intake.RunAsync("ingest plots first.shp later.shp");
+        await intake.RunAsync("retract first.shp");
+
+        Assert.Equal(["x", "y"], Live);
+    }
 }

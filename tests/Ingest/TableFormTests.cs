@@ -12,8 +12,8 @@ public sealed class TableFormTests : IDisposable
 
     private static readonly SortedDictionary<string, BiomassObservation> Expected = new(StringComparer.Ordinal)
     {
-        ["B:2002"] = new(2002, Instrument.Plot, new Vertex(0.125, 0.35), 130, null),
-        ["Ås:2000"] = new(2000, Instrument.Plot, new Vertex(0.25, 0.15), 1120.5, 12),
+        ["B:2002"] = new(2002, Instrument.Plot, new Vertex(0.125, 0.35), 130, null) { Site = "B" },
+        ["Ås:2000"] = new(2000, Instrument.Plot, new Vertex(0.25, 0.15), 1120.5, 12) { Site = "Ås" },
     };
 
     private readonly Intake intake = new(years: "1990-2030");
@@ -171,6 +171,8 @@ public sealed class TableFormTests : IDisposable
     [InlineData("agc_t_ha", "", 20.40816)]
     [InlineData("b", "--map agb_mg_ha=b --unit agb_mg_ha=short_ton/acre", 22.41702)]
     [InlineData("b", "--map agb_mg_ha=b --unit agb_mg_ha=kgC/m2", 204.08163)]
+    [InlineData("LiveKgM2", "--map agb_mg_ha=LiveKgM2", 100)]
+    [InlineData("CarbonMgHa", "--map agb_mg_ha=CarbonMgHa", 20.40816)]
     [InlineData("live_kg_m2", "--map agb_mg_ha=live_kg_m2", 100)]
     public async Task Biomass_and_its_SD_are_converted(string column, string options, double agbMgHa)
     {
@@ -186,6 +188,7 @@ public sealed class TableFormTests : IDisposable
     [Theory]
     [InlineData("AreaKm2", "", 1000)]
     [InlineData("area (m2)", "", 0.001)]
+    [InlineData("BurnBndAc", "--map area_ha=BurnBndAc", 4.04686)]
     [InlineData("GIS_ACRES", "", 4.04686)]
     [InlineData("size", "--map area_ha=size --unit area_ha=acres", 4.04686)]
     public async Task Areas_are_converted(string column, string options, double areaHa)
@@ -205,6 +208,9 @@ public sealed class TableFormTests : IDisposable
     [InlineData("x,y,year,agb\n200000,11000,2000,5", "looks like metres, not degrees", "--crs EPSG:32631")]
     [InlineData("lat,lon,year,agb_t_ha,agb_kg_m2\n0,0,2000,5,1", "could each be agb_mg_ha", "--map agb_mg_ha=agb_t_ha")]
     [InlineData("lat,lon,year,carbon\n0,0,2000,5", "not in Mg/ha of dry biomass", "--unit agb_mg_ha=MgC/ha", "--map agb_mg_ha=carbon")]
+    [InlineData("lat,lon,year,AGB_tC\n0,0,2000,5", "not in Mg/ha of dry biomass", "--unit agb_mg_ha=tC/ha", "--map agb_mg_ha=AGB_tC")]
+    [InlineData("lat,lon,year,agb,sq_mi\n0,0,2000,5,1", "as if it were not in ha", "--unit area_ha=ha", "--map area_ha=sq_mi")]
+    [InlineData("lat,lon,year,agb,a_1000_ha\n0,0,2000,5,1", "as if it were not in ha", "--unit area_ha=ha", "--map area_ha=a_1000_ha")]
     public async Task What_is_ambiguous_names_the_option_that_settles_it(string table, string cause, string settling, string options = "")
     {
         intake.Write("plots.csv", table);

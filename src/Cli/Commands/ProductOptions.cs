@@ -13,6 +13,8 @@ internal sealed class ProductOptions
     private readonly Option<string?> join =
         Text("--join", "COLUMN", "The column that names each row's boundary. Write COLUMN=PROPERTY if the names differ.");
     private readonly Option<string?> layer = Text("--layer", "NAME", "A raster's layer. [default: the file's name, or the variable's]");
+    private readonly Option<string?> near =
+        Text("--near", "FILE", "Give a raster's covariates only to the tiles that hold this table's points.");
     private readonly Option<bool> categorical = new("--categorical") { Description = "Resample a raster by majority, not by mean." };
     private readonly Option<string?> season =
         Text("--growing-season", "A-B", "Its first and last month, for monthly rasters. [default: 4-10]");
@@ -28,13 +30,15 @@ internal sealed class ProductOptions
         new Option<string?>("--product") { Description = "What a file is, where its name does not say." }
         .AcceptOnlyFromAmong("hansen", "mcd64a1", "gedi-l2a", "gedi-l4a");
 
-    public Option[] All => [geometry, join, layer, categorical, season, product, treeCover, lowQuality, degraded, sensitivity, outside];
+    public Option[] All =>
+        [geometry, join, layer, near, categorical, season, product, treeCover, lowQuality, degraded, sensitivity, outside];
 
     public ImportOptions AddTo(ImportOptions options, ParseResult parsed) => options with
     {
         Geometry = parsed.GetValue(geometry),
         Join = parsed.GetValue(join),
         Layer = parsed.GetValue(layer),
+        Near = parsed.GetValue(near),
         Categorical = parsed.GetValue(categorical),
         GrowingSeason = parsed.GetValue(season) is string months ? Season(months) : null,
         Product = parsed.GetValue(product) is string name ? Enum.Parse<KnownProduct>(name.Replace("-", ""), ignoreCase: true) : null,

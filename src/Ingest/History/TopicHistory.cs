@@ -14,6 +14,9 @@ internal readonly record struct Touch(int Partition, string Name, long Revision,
     public Cell Cell { get; init; }
 
     public int? Year { get; init; }
+
+    /// <summary>Of a plot or a footprint.</summary>
+    public Vertex? Place { get; init; }
 }
 
 /// <summary>Reads a topic from its beginning, for commands whose work depends on what was sent before.</summary>
@@ -50,7 +53,8 @@ internal sealed class TopicHistory(Settings settings, Topic topic)
             case BatchChange batch:
                 return batch.Rows.SelectMany(row => Of(row, partition));
             case RecordChange record:
-                return [new Touch(partition, record.Id, record.Revision, record.Observation is not null, record.Origin)];
+                var touch = new Touch(partition, record.Id, record.Revision, record.Observation is not null, record.Origin);
+                return [touch with { Place = (record.Observation as BiomassObservation)?.Place }];
             case CovariateChange cell:
                 layers.UnionWith(cell.Values?.Select(value => value.Layer) ?? []);
                 return

@@ -21,6 +21,7 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
     private readonly SortedDictionary<Topic, Spool> spools = [];
     private readonly List<FileReport> reports = [];
     private readonly Dictionary<string, NamedRow> namedRows = [];
+    private StandingPlots? standingPlots;
     private bool hasRaster;
 
     public IReadOnlyList<FileReport> Reports => reports;
@@ -43,7 +44,7 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
     /// <exception cref="InputException">A file cannot be read at all.</exception>
     public void Check(IReadOnlyList<NamedPath> files, CancellationToken cancellation)
     {
-        var recogniser = new Recogniser(files, options, LossHistory(cancellation));
+        var recogniser = new Recogniser(files, options, LossHistory(cancellation), TilesNear(cancellation));
         foreach (NamedPath path in recogniser.Files)
         {
             OnFile(path.Name);
@@ -72,7 +73,8 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
         {
             (string verb, string them) = badRows == 1 ? ("is", "it") : ("are", "them");
             string advice = Records == 0 ? "no row is good." : $"mend {them}, or pass --skip-bad to use the rest.";
-            string summary = $"{outcome}. {badRows:N0} of {reports.Sum(report => report.Read):N0} rows {verb} bad: {advice}";
+            string ofAll = hasRaster ? "of the records" : $"of {reports.Sum(report => report.Read):N0} rows";
+            string summary = $"{outcome}. {badRows:N0} {ofAll} {verb} bad: {advice}";
             throw new InputException(string.Join(badRows == 1 ? ' ' : '\n', reports.SelectMany(report => report.Faults).Append(summary)));
         }
     }
@@ -106,6 +108,23 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
 
     private Spool SpoolOf(Topic topic) => spools.TryGetValue(topic, out Spool? spool) ? spool : spools[topic] = new Spool();
 
+    /// <summary>The tiles that hold a point of the table that <c>--near</c> names.</summary>
+    private Tile[]? TilesNear(CancellationToken cancellation)
+    {
+        if (options.Near is not string path)
+        {
+            return null;
+        }
+
+        using var file = InputFile.Open(new NamedPath(path));
+        var reading =
+            new Reading(file, Origin: default, new ImportOptions(Topic.Plots), settings, region, new FileReport(path, Topic.Plots))
+        {
+            Cancellation = cancellation,
+        };
+        return PointTable.TilesOf(reading);
+    }
+
     private IEnumerable<Touch> LossHistory(CancellationToken cancellation)
     {
         var history = new TopicHistory(settings, Topic.ForestLoss);
@@ -138,7 +157,7 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
             }
 
             draft[Origin.Field] = origin;
-            if (Checked(draft, topic, report) is Message message)
+            if (Checked(draft, topic, reading) is Message message)
             {
                 (averager is null ? SpoolOf(topic).Add : new Action<Message>(averager.Add))(message);
             }
@@ -169,10 +188,17 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
         return fields;
     }
 
-    private Message? Checked(Draft draft, Topic topic, FileReport report)
+    private Message? Checked(Draft draft, Topic topic, Reading reading)
     {
+        FileReport report = reading.Report;
         byte[] value = draft.ToBytes();
         Change change = draft.Fault ?? decoder.Decode(topic, new Message(Key: null, value));
+        if (topic == Topic.Plots && topics is not null && change is RecordChange plot && namedRows.ContainsKey(draft["id"] ?? ""))
+        {
+            standingPlots ??= new StandingPlots(new TopicHistory(settings, topic).Read(topics, reading.Cancellation));
+            change = standingPlots.Clash(plot, reading.Origin.Name) ?? change;
+        }
+
         if (change is Rejection fault)
         {
             report.AddFault(draft, fault);

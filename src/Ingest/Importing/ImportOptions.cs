@@ -42,6 +42,9 @@ public sealed record ImportOptions(Topic Topic)
     /// <summary><c>2010</c>, <c>2003-2018</c>, or <c>static</c>.</summary>
     public string? Year { get; init; }
 
+    /// <summary>A table of points. Rasters give covariates only to the tiles that hold one.</summary>
+    public string? Near { get; init; }
+
     public bool Categorical { get; init; }
 
     /// <summary>The first and last month, which may wrap round the year.</summary>

@@ -7,4 +7,7 @@ public readonly record struct NamedPath(string Path, string Name)
         : this(path, path)
     {
     }
+
+    /// <summary>Its path within a zip archive.</summary>
+    public string? Member { get; init; }
 }

@@ -1,4 +1,5 @@
 using PureHDF.VOL.Native;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.History;
 using StreamCarbon.Ingest.Importing.Files;
@@ -12,7 +13,8 @@ namespace StreamCarbon.Ingest.Importing;
 
 /// <summary>Decides what each file of one command is, and hands it to that product's reader.</summary>
 /// <param name="lossHistory">What the forest-loss topic will hold when the file that is being read reaches it.</param>
-internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions options, IEnumerable<Touch> lossHistory)
+/// <param name="near">The only tiles that rasters give covariates to, or null for all.</param>
+internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions options, IEnumerable<Touch> lossHistory, Tile[]? near)
 {
     private static readonly HashSet<string> HeaderNames =
     [
@@ -21,12 +23,13 @@ internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions o
     ];
 
     private readonly Boundaries? boundaries = Boundaries.For(options);
-    private readonly CovariateRasters covariates = new();
+    private readonly CovariateRasters covariates = new(near);
     private readonly FiaTables inventory = new();
 
     /// <summary>As they were named, but with Hansen's releases oldest first, and without a shapefile's other parts.</summary>
     public IEnumerable<NamedPath> Files => files
         .Where(file => !files.Any(other => ShapefileParts.IsPartOf(file.Name, other.Name)))
+        .SelectMany(file => options is { Topic: Topic.Plots, Table.Table: null } ? FiaTables.InArchive(file) : [file])
         .OrderBy(file => HansenFiles.ReleaseOf(file.Name) ?? int.MaxValue);
 
     public IEnumerable<Draft> Read(Reading reading) => reading.File.Format switch

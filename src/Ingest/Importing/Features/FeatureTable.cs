@@ -19,7 +19,7 @@ internal static class FeatureTable
         Projection projection = options.Projection ?? stated ?? (system is null
             ? Projection.Degrees
             : throw file.Error($"its coordinates are in {Excerpt.Of(system)}, and only {Projection.Supported} are read. "
-                + $"Convert it: ogr2ogr -t_srs EPSG:4326 out.gpkg {file.InShell}"));
+                + $"Convert it: ogr2ogr -t_srs EPSG:4326 out.gpkg {file.InGdal}"));
         if (system is null && options.Crs is null && rows.Take(1).Any(row => GeometryText.IsInMetres(row.Geometry)))
         {
             throw file.Error("it names no coordinate system, and looks to be in metres, not degrees. Name one, as in --crs EPSG:32719.");

@@ -17,7 +17,7 @@ internal static class GeoJsonFile
         if (file.Length > MaxBytes)
         {
             throw file.Error(
-                $"GeoJSON is read whole, and the limit is {MaxBytes >> 20} MB. Convert it: ogr2ogr out.gpkg {file.InShell}");
+                $"GeoJSON is read whole, and the limit is {MaxBytes >> 20} MB. Convert it: ogr2ogr out.gpkg {file.InGdal}");
         }
 
         try

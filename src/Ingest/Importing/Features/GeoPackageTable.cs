@@ -16,7 +16,7 @@ internal static class GeoPackageTable
     public static SourceTable Open(InputFile file, TableOptions options) => file.Guard(() =>
     {
         RequireEveryPage(file);
-        (string table, string geometry, string? wellKnownText) = Layer(file, options.Table);
+        (string table, string geometry, string? definition) = Layer(file, options.Table);
         (string Name, bool IsKey)[] columns =
         [
             .. Query(file, "SELECT name, pk FROM pragma_table_info($table)", table)
@@ -31,20 +31,28 @@ internal static class GeoPackageTable
             Array.ConvertAll(row[1..], CellText.Of),
             row[0] is byte[] blob ? GeometryText.Of(shapes.Read(blob)) : null));
         string[] names = Array.ConvertAll(columns, column => column.IsKey ? FeatureTable.FeatureId : column.Name);
-        WellKnownText? system = wellKnownText is null ? null : new(wellKnownText);
-        return FeatureTable.Of(file, names, file.GuardEach(rows), options, system?.Name, system?.ToProjection());
+        WellKnownText? system = definition is null ? null : new(definition);
+        Projection? projection = system is null ? null : system.ToProjection() ?? EpsgCodes.Find(system.Name);
+        return FeatureTable.Of(file, names, file.GuardEach(rows), options, system?.Name, projection);
     });
 
-    private static (string Table, string Geometry, string? WellKnownText) Layer(InputFile file, string? wanted)
+    private static (string Table, string Geometry, string? Definition) Layer(InputFile file, string? wanted)
     {
-        // The standard keeps the ids 0 and -1 for systems that are not known.
+        // The standard keeps the ids 0 and -1 for systems that are not known. One that its text cannot spell has only a code.
         const string Layers = """
-            SELECT table_name, column_name, CASE WHEN srs_id > 0 AND srs_name NOT LIKE 'Undefined%' THEN definition END
+            SELECT table_name, column_name, CASE
+                    WHEN srs_id <= 0 OR srs_name LIKE 'Undefined%' THEN NULL
+                    WHEN definition = 'undefined' THEN organization || ':' || organization_coordsys_id
+                    ELSE definition END,
+                geometry_type_name LIKE '%CURVE%' OR geometry_type_name LIKE '%SURFACE'
             FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) ORDER BY table_name
             """;
         object[][] layers = [.. Query(file, Layers, "")];
         return Array.FindAll(layers, layer => wanted is null || (string)layer[0] == wanted) is [object[] only]
-            ? ((string)only[0], (string)only[1], only[2] as string)
+            ? only[3] is 1L
+                ? throw file.Error(
+                    $"it may have curves, which are not read. Convert it: ogr2ogr -nlt CONVERT_TO_LINEAR out.gpkg {file.InGdal}")
+                : ((string)only[0], (string)only[1], only[2] as string)
             : throw file.Error(layers.Length == 0
                 ? "it has no layer of features."
                 : $"choose one of its layers with --table NAME: {Excerpt.List(layers.Select(layer => (string)layer[0]))}.");

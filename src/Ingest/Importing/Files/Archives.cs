@@ -40,7 +40,21 @@ internal static class Archives
             Extract(part, target, file);
         }
 
-        return new NamedPath(PathOf(chosen), chosen.Name);
+        return new NamedPath(PathOf(chosen), chosen.Name) { Member = chosen.FullName };
+    }
+
+    /// <returns>None if it is no zip archive that can be read. Opening it as an input says why.</returns>
+    public static string[] MembersOf(string path)
+    {
+        try
+        {
+            using ZipArchive zip = ZipFile.OpenRead(path);
+            return [.. zip.Entries.Select(entry => entry.FullName)];
+        }
+        catch (Exception error) when (error is InvalidDataException or IOException or UnauthorizedAccessException)
+        {
+            return [];
+        }
     }
 
     public static bool IsWorkbook(InputFile file)

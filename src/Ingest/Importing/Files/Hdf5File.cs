@@ -43,7 +43,8 @@ internal sealed class Hdf5File : IDisposable
 
     /// <summary>A block of a dataset, with its last dimension running fastest.</summary>
     public double[] Read(NativeDataset dataset, ulong[] start, ulong[] count) =>
-        Guard(dataset, () => Widen(dataset.Type, new Source(null, dataset, AccessTo(dataset), new(start.Length, start, count))));
+        Guard(dataset,
+            () => Widen(dataset.Type, new Source(null, dataset, AccessTo(dataset), start is [] ? null : new(start.Length, start, count))));
 
     /// <summary>For whole numbers with more digits than a double keeps.</summary>
     public ulong[] ReadExactly(NativeDataset dataset, ulong start, ulong count) =>

@@ -13,6 +13,7 @@ internal sealed class InputFile : IDisposable
     private readonly Lazy<DirectoryInfo> scratch = new(() => Directory.CreateTempSubdirectory("streamcarbon-"));
     private byte[]? content;
     private string? path;
+    private string? packedName;
 
     private InputFile(string name) => (Name, InnerName) = (name, Path.GetFileName(name));
 
@@ -26,6 +27,9 @@ internal sealed class InputFile : IDisposable
 
     /// <summary>Its name in a command that the user can paste.</summary>
     public string InShell => ShellWord.Of(Name);
+
+    /// <summary>The same for GDAL's programs, which must be told that it is packed.</summary>
+    public string InGdal => ShellWord.Of(packedName ?? Name);
 
     public long Length { get; private set; }
 
@@ -46,7 +50,7 @@ internal sealed class InputFile : IDisposable
 
     /// <param name="member">The file to take from a zip archive that has several.</param>
     public static InputFile Open(NamedPath file, string? member = null) => File.Exists(file.Path)
-        ? new InputFile(file.Name) { path = file.Path }.Unpack(member, checksName: true)
+        ? new InputFile(file.Name) { path = file.Path }.Unpack(file.Member ?? member, checksName: true)
         : throw new InputException(
             Directory.Exists(file.Path) ? $"{file.Name} is a folder. Name the files in it." : $"{file.Name}: there is no such file.");
 
@@ -55,11 +59,15 @@ internal sealed class InputFile : IDisposable
         new InputFile(name) { content = content }.Unpack(member: null, checksName: false);
 
     /// <summary>Tells files of one name apart.</summary>
-    public static string DigestOf(string path)
+    public static string DigestOf(string[] paths)
     {
         var hash = new XxHash3();
-        using FileStream stream = File.OpenRead(path);
-        hash.Append(stream);
+        foreach (string path in paths)
+        {
+            using FileStream stream = File.OpenRead(path);
+            hash.Append(stream);
+        }
+
         return Convert.ToHexStringLower(hash.GetCurrentHash(), 0, 5);
     }
 
@@ -133,6 +141,7 @@ internal sealed class InputFile : IDisposable
                 NamedPath inner =
                     Guard(() => Format == FileFormat.Gzip ? Archives.Gunzip(this, folder) : Archives.Unzip(this, folder, member));
                 (path, InnerName, content) = (inner.Path, inner.Name, null);
+                packedName = Format == FileFormat.Gzip ? $"/vsigzip/{Name}" : $"/vsizip/{{{Name}}}/{inner.Member}";
                 Sniff(checksName);
             }
 

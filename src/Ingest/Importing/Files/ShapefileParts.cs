@@ -9,6 +9,10 @@ internal static class ShapefileParts
         shapes.EndsWith(".shp", StringComparison.OrdinalIgnoreCase)
         && Endings.Any(ending => part.Equals(shapes[..^4] + ending, StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>A file, and for a shapefile its table too: two surveys of the same plots have the same shapes.</summary>
+    public static string[] With(string path) =>
+        path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase) && Find(path, ".dbf") is string table ? [path, table] : [path];
+
     /// <returns>Null if there is no such file.</returns>
     public static string? Find(string shapes, string ending) =>
         Array.Find([Path.ChangeExtension(shapes, ending), Path.ChangeExtension(shapes, ending.ToUpperInvariant())], File.Exists);

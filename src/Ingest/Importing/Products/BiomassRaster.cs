@@ -16,7 +16,7 @@ internal static class BiomassRaster
         if (raster.Bands.Count > 1 || options.Unit.Keys.Any(field => field != RecordFields.Agb.Name))
         {
             throw reading.File.Error(raster.Bands.Count > 1
-                ? $"it has {raster.Bands.Count} bands. Take the biomass: gdal_translate -b 1 {reading.File.InShell} out.tif"
+                ? $"it has {raster.Bands.Count} bands. Take the biomass: gdal_translate -b 1 {reading.File.InGdal} out.tif"
                 : "--unit takes only agb_mg_ha here.");
         }
 

@@ -87,7 +87,7 @@ internal sealed partial class BurnDates
         }
     }
 
-    [GeneratedRegex(@"\bA([0-9]{4})([0-9]{3})(?![0-9])")]
+    [GeneratedRegex(@"(?:\bA|_doy)([0-9]{4})([0-9]{3})(?![0-9])")]
     private static partial Regex Start();
 
     [GeneratedRegex(@"uncertainty|(?<![a-z])qa(?![a-z])|(first|last)[_ ]?day", RegexOptions.IgnoreCase)]

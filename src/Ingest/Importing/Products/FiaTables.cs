@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
+using StreamCarbon.Ingest.Importing.Files;
 using StreamCarbon.Ingest.Importing.Tables;
 
 namespace StreamCarbon.Ingest.Importing.Products;
@@ -17,6 +18,12 @@ internal sealed partial class FiaTables
 
     private readonly List<(Reading Reading, List<Plot> Plots)> plotTables = [];
     private readonly List<(Reading Reading, Dictionary<string, Stand> Stands)> treeTables = [];
+
+    /// <summary>A state's archive holds dozens of tables, and stands for the two that are needed. Any other file is itself.</summary>
+    public static NamedPath[] InArchive(NamedPath file) =>
+        Array.FindAll(Archives.MembersOf(file.Path), NeededTable().IsMatch) is [_, _, ..] tables
+            ? Array.ConvertAll(tables, table => file with { Member = table })
+            : [file];
 
     /// <returns>False if it is no table of the inventory.</returns>
     public bool TryAdd(Reading reading, SourceTable table)
@@ -96,6 +103,9 @@ internal sealed partial class FiaTables
 
     [GeneratedRegex(@"[.,]0$|[.,\s]")]
     private static partial Regex Dressing();
+
+    [GeneratedRegex(@"(^|/)([A-Z]{2}_|ENTIRE_)?(PLOT|TREE)\.(csv|CSV)$")]
+    private static partial Regex NeededTable();
 
     private void AddTrees(Reading reading, SourceTable table)
     {

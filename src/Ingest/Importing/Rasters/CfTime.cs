@@ -6,16 +6,20 @@ namespace StreamCarbon.Ingest.Importing.Rasters;
 /// <summary>A time axis of the CF conventions (section 4.4), such as <c>days since 2003-01-01</c>.</summary>
 internal static partial class CfTime
 {
+    /// <summary>The unit of the "absolute" axis that CDO writes.</summary>
+    private const string CdoDates = "day as %Y%m%d.%f";
+
     private static readonly DateTime FirstGregorianDay = new(1582, 10, 15);
 
-    public static bool IsTime(string? units) => units is not null && units.Contains(" since ", StringComparison.OrdinalIgnoreCase);
+    public static bool IsTime(string? units) =>
+        units is not null && (units.Contains(" since ", StringComparison.OrdinalIgnoreCase) || units == CdoDates);
 
     /// <returns>Null for units or a calendar that cannot be read.</returns>
     public static Func<double, BandTime>? Reader(string units, string? calendar)
     {
         if (Units().Match(units) is not { Success: true } parts)
         {
-            return null;
+            return units == CdoDates ? date => new BandTime((int)date / 10_000, (int)date / 100 % 100) : null;
         }
 
         double Part(string name, double otherwise = 0) =>

@@ -6,7 +6,8 @@ using StreamCarbon.Ingest.Decoding;
 namespace StreamCarbon.Ingest.Importing.Rasters;
 
 /// <summary>Turns the rasters of one command into a covariate record for each year and each cell that they cover.</summary>
-internal sealed class CovariateRasters
+/// <param name="near">The only tiles that are to get any, or null for all.</param>
+internal sealed class CovariateRasters(IReadOnlyList<Tile>? near)
 {
     private static readonly (int First, int Last) UsualGrowingSeason = (4, 10);
 
@@ -14,17 +15,29 @@ internal sealed class CovariateRasters
 
     public IEnumerable<Draft> Read(Reading reading, Raster raster, string layer)
     {
-        var resampler = new Resampler(reading, raster.Placement);
+        IEnumerable<Resampler> resamplers = near is null
+            ? [new Resampler(reading, raster.Placement)]
+            : near.Select(
+                tile => new Resampler(reading, raster.Placement, reading.Region.Clip(reading.Region.WindowOf(tile)), toSubcells: false));
         BandTime[] times = BandTimes.Of(reading.File, raster.Bands, reading.Options.Year);
+        if (raster.Bands is [{ Time: { Month: int month, Year: int stamped } }] && reading.Options.Year is null)
+        {
+            throw reading.File.Error($"its one band is stamped {MonthName(month)} {stamped}. If it stands for the whole year, pass "
+                + $"--year {stamped}. If it is a month, join the year's files (cdo mergetime).");
+        }
+
         bool isMonthly = times[0].Month is not null;
         IGrouping<int?, int>[] years = [.. Enumerable.Range(0, times.Length).GroupBy(band => times[band].Year)];
         years = isMonthly ? WholeYears(years, times, reading) : years;
         Stake(reading, new Claim(reading.File.Name, layer, [.. years.Select(year => year.Key)], raster.Placement.Extent));
 
         bool byMajority = IsByMajority(reading, layer, isMonthly);
-        IEnumerable<(Cell Cell, double Value)> Cells(int band) => byMajority
-            ? resampler.Majorities(raster.Band(band, reading.Options.Table.NoData))
-            : resampler.Means(raster.Band(band, reading.Options.Table.NoData));
+        IEnumerable<(Cell Cell, double Value)> Cells(int band)
+        {
+            RowReader pixels = raster.Band(band, reading.Options.Table.NoData);
+            return resamplers.SelectMany(resampler => byMajority ? resampler.Majorities(pixels) : resampler.Means(pixels));
+        }
+
         (int First, int Last) season = reading.Options.GrowingSeason ?? UsualGrowingSeason;
         string span = years is [var only] ? only.Key is null ? "static" : $"year {only.Key}" : $"years {years[0].Key} to {years[^1].Key}";
         reading.Report.Note(isMonthly
@@ -72,7 +85,8 @@ internal sealed class CovariateRasters
         return byWhole.Contains(true)
             ? [.. byWhole[true]]
             : throw reading.File.Error(
-                "no year has all twelve months. Join the year's files (cdo mergetime), or average it (cdo yearmean).");
+                "no year has all twelve months. Join the year's files (cdo mergetime), or average it (cdo yearmean)."
+                + (times.Length == 12 ? " If it is a climatology, pass --year static." : ""));
     }
 
     /// <summary>Steps shorter than a month are averaged by month first.</summary>
@@ -111,7 +125,8 @@ internal sealed class CovariateRasters
         claims.Add(rival is null
             ? claim
             : throw reading.File.Error($"it would replace the layer {Excerpt.Of(claim.Layer)} of {rival.File}. Ingest each file with its "
-                + "own --year or --layer. If they are months, stack them: gdal_merge.py -separate -o months.tif FILE..."));
+                + "own --year or --layer. If they are a year's months, stack them and give that its --year: "
+                + "gdalbuildvrt -separate stack.vrt FILE... && gdal_translate stack.vrt stack.tif"));
     }
 
     private sealed record Claim(string File, string Layer, int?[] Years, Box Extent);

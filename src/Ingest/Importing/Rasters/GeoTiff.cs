@@ -26,7 +26,7 @@ internal sealed class GeoTiff : Raster, IDisposable
     private readonly TiffBlocks pixels;
     private readonly XElement[] items;
 
-    static GeoTiff() => Tiff.SetErrorHandler(new SilentHandler());
+    static GeoTiff() => Tiff.SetErrorHandler(new TiffComplaints());
 
     private GeoTiff(Tiff tiff, InputFile file)
     {
@@ -34,7 +34,13 @@ internal sealed class GeoTiff : Raster, IDisposable
         if (HasMask())
         {
             throw file.Error("it has a mask, which is not read. Make that a no-data value: "
-                + $"gdalwarp -ot Float32 -dstnodata nan {file.InShell} out.tif");
+                + $"gdalwarp -ot Float32 -dstnodata nan {file.InGdal} out.tif");
+        }
+
+        if (HasSidecar())
+        {
+            throw file.Error("its .aux.xml has a scale, no-data value or position, which is not read. Convert it: "
+                + $"gdal_translate -co COMPRESS=DEFLATE {file.InGdal} out.tif");
         }
 
         double? noData = ParseNumber(Text(GdalNoDataTag));
@@ -86,12 +92,20 @@ internal sealed class GeoTiff : Raster, IDisposable
     {
         string? Item(string role) => Array.Find(
             items, item => (string?)item.Attribute("role") == role && ParseNumber((string?)item.Attribute("sample")) == band)?.Value;
-        return new BandInfo(ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0, noData is double value ? [value] : [])
+        // Some programs write the largest float with too few digits, and GDAL takes that for it.
+        double[] missing = noData is not double value ? []
+            : Math.Abs((Math.Abs(value) / float.MaxValue) - 1) < 1e-5 ? [value, Math.CopySign(float.MaxValue, value)]
+            : [value];
+        return new BandInfo(ParseNumber(Item("scale")) ?? 1, ParseNumber(Item("offset")) ?? 0, missing)
         {
             Description = Item("description"),
             Time = BandTimes.InDescription(Item("description") ?? ""),
         };
     }
+
+    /// <summary>Most of GDAL's sidecars hold only statistics, which do not matter.</summary>
+    private bool HasSidecar() => File.Exists($"{file.Name}.aux.xml") && XElement.Load($"{file.Name}.aux.xml").Descendants()
+        .Any(element => element.Name.LocalName is "Scale" or "Offset" or "NoDataValue" or "GeoTransform");
 
     /// <summary>GDAL keeps a mask as a further image in the file, or in a file beside it.</summary>
     private bool HasMask()
@@ -107,7 +121,7 @@ internal sealed class GeoTiff : Raster, IDisposable
 
     private Placement ReadPlacement()
     {
-        string warp = $"Convert it: gdalwarp -t_srs EPSG:4326 -r average {file.InShell} out.tif (for classes or dates, -r near)";
+        string warp = $"Convert it: gdalwarp -t_srs EPSG:4326 -r average {file.InGdal} out.tif (for classes or dates, -r near)";
         var keys = new GeoKeys(Values<ushort>(GeoKeysTag), Values<double>(GeoNumbersTag), Text(GeoTextTag) ?? "");
         Projection projection = keys.ToProjection()
             ?? throw file.Error($"it is in {Excerpt.Of(keys.SystemName)}, and only {Projection.Supported} are read. {warp}");
@@ -118,29 +132,17 @@ internal sealed class GeoTiff : Raster, IDisposable
             (_, _, [var width, 0, _, var left, 0, var height, _, var top, ..]) =>
                 (new PixelAxis(left, width, pixels.Width), new PixelAxis(top, height, pixels.Height)),
             (_, _, []) => throw file.Error(
-                $"it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S {file.InShell} out.tif"),
+                $"it does not say where its pixels lie. Add that: gdal_translate -a_srs EPSG:4326 -a_ullr W N E S {file.InGdal} out.tif"),
             _ => throw file.Error($"it is rotated. {warp}"),
         };
         double shift = keys.PixelsArePoints ? -0.5 : 0;
         var placement = new Placement(x with { Origin = x.At(shift) }, y with { Origin = y.At(shift) }, projection);
         return placement.IsPlausible ? placement : throw file.Error(
-            $"its coordinates do not fit its system. Name the right one: gdal_translate -a_srs EPSG:CODE {file.InShell} out.tif");
+            $"its coordinates do not fit its system. Name the right one: gdal_translate -a_srs EPSG:CODE {file.InGdal} out.tif");
     }
 
     private T[] Values<T>(TiffTag tag)
         where T : unmanaged => tiff.GetField(tag) is [.., FieldValue value] ? MemoryMarshal.Cast<byte, T>(value.GetBytes()).ToArray() : [];
 
     private string? Text(TiffTag tag) => Values<byte>(tag) is { Length: > 0 } bytes ? Encoding.UTF8.GetString(bytes).TrimEnd('\0') : null;
-
-    /// <summary>The library would print a warning for every GeoTIFF tag. Its failures show in what it returns.</summary>
-    private sealed class SilentHandler : TiffErrorHandler
-    {
-        public override void ErrorHandler(Tiff tif, string method, string format, params object[] args)
-        {
-        }
-
-        public override void WarningHandler(Tiff tif, string method, string format, params object[] args)
-        {
-        }
-    }
 }

@@ -28,7 +28,7 @@ internal sealed class NetCdfVariable : Raster
         (this.hdf, this.file, this.data) = (hdf, file, data);
         NativeDataset[] axes = AxesOf(data, hdf);
         (lonAt, latAt) = (Array.FindIndex(axes, IsLon), Array.FindIndex(axes, IsLat));
-        timeAt = Array.FindIndex(axes, axis => CfTime.IsTime(Hdf5File.Text(axis, "units")) || axis.Name is "time" or "year" or "month");
+        timeAt = Array.FindIndex(axes, IsTime);
         foreach (int other in Enumerable.Range(0, axes.Length).Except([lonAt, latAt, timeAt]).Where(at => data.Space.Dimensions[at] != 1))
         {
             throw file.Error($"{Excerpt.Quoted(data.Name)} also varies by {Excerpt.Quoted(axes[other].Name)}. "
@@ -40,7 +40,8 @@ internal sealed class NetCdfVariable : Raster
             : throw Irregular("its coordinates are not degrees");
         wrap = Hdf5File.Text(data, "_Unsigned") == "true" ? Math.Pow(2, 8 * data.Type.Size) : 0;
         BandInfo band = ReadPacking();
-        Bands = timeAt < 0 ? [band] : [.. TimesOf(axes[timeAt]).Select(time => band with { Time = time })];
+        NativeDataset? times = timeAt < 0 ? ScalarTime() : axes[timeAt];
+        Bands = times is null ? [band] : [.. TimesOf(times).Select(time => band with { Time = time })];
     }
 
     public override Placement Placement { get; }
@@ -88,6 +89,9 @@ internal sealed class NetCdfVariable : Raster
 
     private static bool IsLat(NativeDataset axis) => Is(axis, "latitude", "lat", 'n');
 
+    private static bool IsTime(NativeDataset axis) =>
+        CfTime.IsTime(Hdf5File.Text(axis, "units")) || axis.Name is "time" or "year" or "month";
+
     /// <summary>A dimension with no coordinates is stored too, under a name that says so.</summary>
     private static bool Is(NativeDataset axis, string name, string shortName, char direction) =>
         Hdf5File.Text(axis, "NAME")?.StartsWith("This is a netCDF dimension but not", StringComparison.Ordinal) != true
@@ -109,6 +113,11 @@ internal sealed class NetCdfVariable : Raster
     private Contracts.InputException Irregular(string cause) =>
         file.Error(
             $"{cause}. Convert it: gdalwarp -t_srs EPSG:4326 -r average {ShellWord.Of($"NETCDF:\"{file.Name}\":{data.Name}")} out.tif");
+
+    /// <summary>One step that was picked from a series keeps its time as a coordinate with no dimension.</summary>
+    private NativeDataset? ScalarTime() => (Hdf5File.Text(data, "coordinates") ?? "").Split(' ', StringSplitOptions.RemoveEmptyEntries)
+        .Where(hdf.Root.LinkExists).Select(name => hdf.Root.Get(name)).OfType<NativeDataset>()
+        .FirstOrDefault(coordinate => coordinate.Space.Rank == 0 && IsTime(coordinate));
 
     private BandInfo ReadPacking()
     {
@@ -154,22 +163,29 @@ internal sealed class NetCdfVariable : Raster
     /// <summary>Models often stamp a mean with the end of its period, so the middle of its bounds is used where it has them.</summary>
     private IEnumerable<BandTime?> TimesOf(NativeDataset axis)
     {
-        double[] stamps = ValuesOf(axis, MaxSteps);
+        double[] stamps = axis.Space.Rank == 0 ? hdf.Read(axis, [], []) : ValuesOf(axis, MaxSteps);
         string? units = Hdf5File.Text(axis, "units");
         if (!CfTime.IsTime(units))
         {
             return stamps.Select(stamp => stamp is >= 1500 and <= 2500 ? new BandTime((int)stamp) : (BandTime?)null);
         }
 
-        if (Hdf5File.Text(axis, "bounds") is string name && hdf.Root.LinkExists(name) && hdf.Root.Get(name) is NativeDataset bounds)
+        double[] starts = stamps;
+        if (Hdf5File.Text(axis, "bounds") is string name && hdf.Root.LinkExists(name)
+            && hdf.Root.Get(name) is NativeDataset { Space.Rank: 2 } bounds
+            && units!.Contains(" since ", StringComparison.OrdinalIgnoreCase))
         {
-            stamps = [.. hdf.Read(bounds, [0, 0], [(ulong)stamps.Length, 2]).Chunk(2).Select(period => period.Average())];
+            double[][] periods = [.. hdf.Read(bounds, [0, 0], [(ulong)stamps.Length, 2]).Chunk(2)];
+            (starts, stamps) = (Array.ConvertAll(periods, period => period[0]), Array.ConvertAll(periods, period => period.Average()));
         }
 
         string? calendar = Hdf5File.Text(axis, "calendar");
         Func<double, BandTime> read = CfTime.Reader(units!, calendar) ?? throw file.Error(
             $"its time, in {Excerpt.Quoted(units!)} on the calendar {Excerpt.Quoted(calendar ?? "standard")}, cannot be read. "
             + $"Convert it: cdo -setreftime,2000-01-01,00:00:00,1day -setcalendar,standard {file.InShell} out.nc");
-        return stamps.Select(stamp => (BandTime?)read(stamp));
+
+        // A period from January whose middle is in June or July is a year.
+        return stamps.Select(read).Zip(starts.Select(read), (middle, start) =>
+            (BandTime?)(start.Month == 1 && middle.Month is 6 or 7 ? middle with { Month = null } : middle));
     }
 }

@@ -14,16 +14,22 @@ internal sealed class Resampler
 
     /// <exception cref="InputException">The raster lies outside the project.</exception>
     public Resampler(Reading reading, Placement placement, bool toSubcells = false)
+        : this(reading, placement, reading.Region.Windows, toSubcells)
+    {
+        if (Overlay.Pixels.IsEmpty)
+        {
+            throw Outside();
+        }
+    }
+
+    /// <param name="windows">Of cells, all in the same rows.</param>
+    public Resampler(Reading reading, Placement placement, IEnumerable<CellWindow> windows, bool toSubcells)
     {
         (this.reading, this.placement) = (reading, placement);
         Region region = reading.Region;
         int factor = toSubcells ? region.SubcellsPerSide : 1;
         (stripRows, tileColumns) = (toSubcells ? factor : region.TileCells, region.TileCells * factor);
-        Overlay = Overlay.Of(placement, region.Grid.Refine(factor), [.. region.Windows.Select(window => window.Refine(factor))]);
-        if (Overlay.Pixels.IsEmpty)
-        {
-            throw Outside();
-        }
+        Overlay = Overlay.Of(placement, region.Grid.Refine(factor), [.. windows.Select(window => window.Refine(factor))]);
     }
 
     public Overlay Overlay { get; }

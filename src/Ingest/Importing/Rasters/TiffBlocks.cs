@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Numerics;
 using System.Runtime.InteropServices;
 using BitMiracle.LibTiff.Classic;
@@ -49,6 +50,11 @@ internal sealed class TiffBlocks
         if (UnreadCodec((Compression)Number(TiffTag.COMPRESSION)) is string codec)
         {
             throw Unsupported($"{codec} compression", "-co COMPRESS=DEFLATE");
+        }
+
+        if (Bits == 64 && tiff.GetField(TiffTag.PREDICTOR)?[0].ToInt() == (int)Predictor.HORIZONTAL)
+        {
+            throw Unsupported("64-bit samples with the predictor for whole numbers", "-co COMPRESS=DEFLATE -co PREDICTOR=3");
         }
 
         double bytes = (double)blockWidth * blockHeight * stride * (Bits / 8);
@@ -142,13 +148,31 @@ internal sealed class TiffBlocks
     {
         currentBytes += blockBytes;
         byte[] block = currentBytes <= MaxRowOfBlocksBytes ? new byte[blockBytes] : throw TooLarge();
+        if ((Compression)Number(TiffTag.COMPRESSION) is Compression.DEFLATE or Compression.ADOBE_DEFLATE && !HasItsChecksum(index, block))
+        {
+            throw Undecodable();
+        }
+
+        int complaints = TiffComplaints.OnThisThread;
         int read = tiff.IsTiled() ? tiff.ReadEncodedTile(index, block, 0, block.Length) : tiff.ReadEncodedStrip(index, block, 0, -1);
-        return read > 0 ? block : throw new InvalidDataException($"the pixels of row {current.Row * blockHeight} cannot be decoded");
+        return read > 0 && complaints == TiffComplaints.OnThisThread ? block : throw Undecodable();
     }
+
+    /// <summary>The library stops once it has its pixels, and so never reaches the checksum behind them.</summary>
+    private bool HasItsChecksum(int index, byte[] scratch)
+    {
+        byte[] raw = new byte[tiff.RawStripSize(index)];
+        _ = tiff.IsTiled() ? tiff.ReadRawTile(index, raw, 0, raw.Length) : tiff.ReadRawStrip(index, raw, 0, raw.Length);
+        using var inflated = new ZLibStream(new MemoryStream(raw), CompressionMode.Decompress);
+        inflated.ReadAtLeast(scratch, scratch.Length, throwOnEndOfStream: false);
+        return inflated.ReadByte() < 0;
+    }
+
+    private InvalidDataException Undecodable() => new($"the pixels of row {current.Row * blockHeight} cannot be decoded");
 
     private InputException TooLarge() =>
         Unsupported($"a row of blocks of over {MaxRowOfBlocksBytes >> 20} MB", "-co COMPRESS=DEFLATE -co INTERLEAVE=BAND");
 
     private InputException Unsupported(string what, string options) =>
-        file.Error($"it has {what}, which cannot be read. Convert it: gdal_translate {options} {file.InShell} out.tif");
+        file.Error($"it has {what}, which cannot be read. Convert it: gdal_translate {options} {file.InGdal} out.tif");
 }

@@ -54,7 +54,8 @@ internal sealed class BoundTable
         string[] guesses =
         [
             .. from binding in bindings
-               where binding.IsGuess || (binding.Scale != 1 && !reading.Options.Unit.ContainsKey(binding.Path))
+               let isAssumed = binding is { Field.Quantity: not null, Unit: null }
+               where binding.IsGuess || ((isAssumed || binding.Scale != 1) && !reading.Options.Unit.ContainsKey(binding.Path))
                let unit = binding.Field.Quantity is null ? "" : binding.Unit is null
                    ? $", taken to be in {binding.Field.Quantity.Own.Name}"
                    : $" in {binding.Unit.Name}"

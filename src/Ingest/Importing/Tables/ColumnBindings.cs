@@ -91,24 +91,22 @@ internal sealed class ColumnBindings(SourceTable table, Reading reading, IReadOn
             return stated;
         }
 
-        if (quantity.IsInDoubt(column))
-        {
-            throw table.File.Error($"column {Excerpt.Quoted(column)} is named as if it were not in {quantity.Own.Name} of dry biomass. "
-                + $"Give its unit with --unit {field.Name}=UNIT: {quantity.Names}.");
-        }
-
-        // A name such as AreaKm2 has nothing between its words.
+        // A name such as AREAKM2 has nothing between its words.
         string folded = SourceTable.Fold(column);
         IEnumerable<string> parted = from stem in field.Stems.Select(SourceTable.Fold)
                                      where folded.StartsWith(stem, StringComparison.Ordinal)
                                      select $"{stem} {folded[stem.Length..]}";
-        return parted.Prepend(column).Select(quantity.InName).FirstOrDefault(unit => unit is not null);
+        Unit? named = parted.Prepend(column).Select(quantity.InName).FirstOrDefault(unit => unit is not null);
+        string own = quantity == Quantity.Biomass ? $"{quantity.Own.Name} of dry biomass" : quantity.Own.Name;
+        return !quantity.IsInDoubt(column, named) ? named : throw table.File.Error(
+            $"column {Excerpt.Quoted(column)} is named as if it were not in {own}. "
+            + $"Give its unit with --unit {field.Name}=UNIT: {quantity.Names}.");
     }
 
     /// <summary>The layers that <c>--map</c> names, or, if it names none, every column that is not a field.</summary>
     private Binding[] Layers(Dictionary<string, int> mapped, List<Binding> bound)
     {
-        string[] reserved = ["id", "cellid", "unnamed0", .. fields.Select(field => field.Name)];
+        string[] reserved = ["id", "cellid", "unnamed0", "month", .. fields.Select(field => field.Name)];
         (string Name, int Column)[] named =
             [.. mapped.Where(entry => !reserved.Contains(entry.Key)).Select(entry => (entry.Key, entry.Value))];
         IEnumerable<(string Name, int Column)> layers = named.Length > 0 ? named : table.Columns

@@ -72,10 +72,11 @@ internal sealed partial class Quantity(params Unit[] units)
     }
 
     /// <summary>Whether a name hints at another unit than the field's own, without saying which.</summary>
-    public bool IsInDoubt(string column) => this == Biomass && WordsOf(column) is var words
-        && (words.Any(word => word.Contains("co2"))
-            || (InName(column) is null && words.Any(
-                word => IsCarbon(word) || word is "acre" or "ac" or "kg" or "g" or "lb" or "lbs" or "m2")));
+    /// <param name="named">The unit that was found in it.</param>
+    public bool IsInDoubt(string column, Unit? named) => WordsOf(column).Any(word =>
+        word is "1000" or "000" or "thousand" or "thousands" or "million" || word.Contains("co2")
+        || (named is null && this == Biomass && (IsCarbon(word) || BiomassHint().IsMatch(word)))
+        || (named is null && this == Area && AreaHint().IsMatch(word)));
 
     private static bool IsCarbon(string word) => word is "c" or "carbon" or "agc" or "acd";
 
@@ -84,6 +85,13 @@ internal sealed partial class Quantity(params Unit[] units)
     private static string Plain(string spelling) =>
         SourceTable.Fold(spelling).Replace("per", "").Replace("hectare", "ha").Replace("ha1", "ha");
 
-    [GeneratedRegex(@"[\p{L}\p{N}]+")]
+    /// <summary>A capital after a small letter begins a word, as in <c>BurnBndAc</c>.</summary>
+    [GeneratedRegex(@"[\p{L}\p{N}]((?<!\p{Ll})\p{Lu}|[\p{L}\p{N}-[\p{Lu}]])*")]
     private static partial Regex Word();
+
+    [GeneratedRegex("^(ac|kg|g|lbs?|m2|tc|mgc)$|acre|carbon|gm2")]
+    private static partial Regex BiomassHint();
+
+    [GeneratedRegex("^([km]ha|ac|(sq)?(mi|ft|km)2?|miles?|feet|m2)$|acre|km2|sqkm")]
+    private static partial Regex AreaHint();
 }

@@ -28,8 +28,24 @@ internal static class TableImport
             return table.DraftOf(row);
         });
         return topic == Topic.Covariates
-            ? drafts.Where(draft => report.Keeps(!IsBlank(draft), "every layer is blank"))
+            ? WarnOfStatic(drafts.Where(draft => report.Keeps(!IsBlank(draft), "every layer is blank")), report)
             : boundaries?.Join(drafts, table, report) ?? drafts;
+    }
+
+    /// <summary>A year that a spreadsheet shows once, in merged cells, is blank on the other rows.</summary>
+    private static IEnumerable<Draft> WarnOfStatic(IEnumerable<Draft> cells, FileReport report)
+    {
+        (long annual, long timeless) = (0, 0);
+        foreach (Draft cell in cells)
+        {
+            _ = (cell["year"] ?? cell["date"]) is null ? timeless++ : annual++;
+            yield return cell;
+        }
+
+        if (annual > 0 && timeless > 0)
+        {
+            report.Warn($"{timeless:N0} of its {annual + timeless:N0} rows have no year, and are static.");
+        }
     }
 
     private static bool IsBlank(Draft cell) => cell.Fault is null && cell["values"] is null && cell["deleted"] is null;

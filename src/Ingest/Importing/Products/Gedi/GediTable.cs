@@ -144,7 +144,7 @@ internal static class GediTable
 
         SourceRow[] first = [.. table.Source.Rows.Where(row => row.Fault is null).Take(20)];
         bool IsCut(SourceRow row) => row.Values[id.Column] is { Length: > SpreadsheetDigits + 1 } number
-            && (number.EndsWith(".0", StringComparison.Ordinal) || number.Skip(SpreadsheetDigits).All(digit => digit == '0'));
+            && (number.TrimEnd('0').EndsWith('.') || number.Skip(SpreadsheetDigits).All(digit => digit == '0'));
         if (first.Length > 1 && first.All(IsCut))
         {
             throw table.Source.Wrong(first[0], id.Column, FieldValues.Rounded("id"));

@@ -19,9 +19,14 @@ internal static partial class HansenFiles
     /// <summary>The tree cover that goes with a file of loss: that of its tile, and of its release if there are several.</summary>
     public static NamedPath? CoverFor(string loss, IEnumerable<NamedPath> files) => files
         .Where(file => IsCover(file.Name) && (TileOf(file.Name) == TileOf(loss) || TileOf(file.Name) == "" || TileOf(loss) == ""))
-        .OrderBy(file => ReleaseOf(file.Name) != ReleaseOf(loss))
+        .OrderBy(file => !IsTwin(file.Name, loss))
+        .ThenBy(file => ReleaseOf(file.Name) != ReleaseOf(loss))
         .Cast<NamedPath?>()
         .FirstOrDefault();
+
+    private static bool IsTwin(string cover, string loss) =>
+        Path.GetFileName(cover).Replace("treecover2000", "lossyear", StringComparison.OrdinalIgnoreCase)
+            .Equals(Path.GetFileName(loss), StringComparison.OrdinalIgnoreCase);
 
     private static string TileOf(string name) => Tile().Match(Path.GetFileName(name)).Value;
 

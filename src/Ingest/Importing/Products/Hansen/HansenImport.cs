@@ -13,6 +13,10 @@ internal static class HansenImport
 {
     private const double UsualMinCoverPct = 30;
 
+    /// <summary>What lies outside an outline is often filled with 0, so it cannot be told from ground with no loss.</summary>
+    private const string ClippedAdvice =
+        "A file stands for its whole rectangle: cut windows, not outlines. To replace the other file, retract that first.";
+
     /// <summary>A record for each subcell and year with loss, and a withdrawal of each earlier one that this file outdates.</summary>
     /// <param name="history">Of the topic, and of the files before this one.</param>
     public static IEnumerable<Draft> ReadLoss(Reading reading, GeoTiff raster, NamedPath? coverPath, IEnumerable<Touch> history)
@@ -60,9 +64,18 @@ internal static class HansenImport
             report.Note($"{outdated:N0} records are left out, because a newer release or a wider window already covers their subcells.");
         }
 
-        foreach ((string id, int revision) in ledger.Outdated())
+        (long kept, long contradicted) = (report.Records.Count, 0);
+        foreach ((string id, int revision, bool isContradicted) in ledger.Outdated())
         {
-            yield return Draft.Withdrawal(id, revision);
+            contradicted += isContradicted ? 1 : 0;
+            yield return isContradicted && revision == release
+                ? throw file.Error($"it has no loss where another file of its release has. {ClippedAdvice}")
+                : Draft.Withdrawal(id, revision);
+        }
+
+        if (contradicted > kept / 5)
+        {
+            report.Warn($"it withdraws {contradicted:N0} records of other files, having no loss there. {ClippedAdvice}");
         }
     }
 

@@ -43,6 +43,7 @@ internal sealed class LossLedger
             {
                 ref View view = ref ViewOf(subcell, part);
                 view.Years = touch.IsLive ? view.Years | BitOf(year) : view.Years & ~BitOf(year);
+                view.IsOfOtherFile = touch.IsLive ? Origin.Parse(touch.Origin ?? "").Name != reading.Origin.Name : view.IsOfOtherFile;
                 view.Release = touch.IsLive ? (int)Math.Clamp(Math.Max(touch.Revision, view.LatestYear), 0, LastYear) : view.Release;
             }
             else if (grid != subcells && grid.Cover(extent).Contains(subcell))
@@ -79,7 +80,8 @@ internal sealed class LossLedger
     }
 
     /// <summary>The records that the file prevails over and has not replaced. It is asked after every <see cref="Admit"/>.</summary>
-    public IEnumerable<(string Id, int Revision)> Outdated() =>
+    /// <returns>Contradicted are those of another file that saw the very same ground.</returns>
+    public IEnumerable<(string Id, int Revision, bool IsContradicted)> Outdated() =>
         from row in rows
         from layer in row.Value
         from old in layer.Index()
@@ -88,7 +90,7 @@ internal sealed class LossLedger
         where Yields(old.Item, SeenOf(subcell))
         from year in Enumerable.Range(BaseYear, release - BaseYear + 1)
         where (old.Item.Years & BitOf(year)) != 0
-        select (IdOf(subcell, year, old.Item.Part), old.Item.Release);
+        select (IdOf(subcell, year, old.Item.Part), old.Item.Release, old.Item.IsOfOtherFile && old.Item.Part == SeenOf(subcell));
 
     private static UInt128 BitOf(int year) => UInt128.One << (year - BaseYear);
 
@@ -148,7 +150,7 @@ internal sealed class LossLedger
     }
 
     /// <param name="Years">A bit for each year that has a live record.</param>
-    private record struct View(UInt128 Years, Part Part, int Release)
+    private record struct View(UInt128 Years, Part Part, int Release, bool IsOfOtherFile)
     {
         public readonly bool IsLive => Years != 0;
 
