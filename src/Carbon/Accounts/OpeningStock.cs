@@ -20,5 +20,5 @@ public sealed record OpeningStock(double AgbMgHa, double ResidualSd, double[] Sh
     /// <returns>Null where that has no value.</returns>
     public static OpeningStock? Of(PeriodCell cell, SuppliedMapErrors? errors) => double.IsNaN(cell.SuppliedMgHa) ? null
         : errors is null ? new(cell.SuppliedMgHa, 0, [])
-        : new(cell.SuppliedMgHa, errors.SdOf(cell), [errors.SharedSds * errors.SdOf(cell)]);
+        : new(cell.SuppliedMgHa, errors.OwnSds * errors.SdOf(cell), [errors.SharedSds * errors.SdOf(cell)]);
 }

@@ -7,7 +7,8 @@ namespace StreamCarbon.Carbon.Accounts;
 /// <summary>How far a supplied map of opening biomass is from the references' first visits.</summary>
 /// <param name="RmseMgHa">Stands for the SD of a cell that states none.</param>
 /// <param name="SharedSds">The mean error, in SDs, beyond what chance explains. It is not corrected, but counts in every sum.</param>
-public sealed record SuppliedMapErrors(double RmseMgHa, SpatialCorrelation Spatial, double SharedSds)
+/// <param name="OwnSds">The spread of the errors round that mean, in SDs.</param>
+public sealed record SuppliedMapErrors(double RmseMgHa, SpatialCorrelation Spatial, double SharedSds, double OwnSds)
 {
     /// <returns>Null if the map has too few references, or too few near each other.</returns>
     internal static SuppliedMapErrors? Fit(ReferenceSet references, Settings settings)
@@ -21,25 +22,27 @@ public sealed record SuppliedMapErrors(double RmseMgHa, SpatialCorrelation Spati
 
         double rmse = errors.RootMeanSquare();
         double[] standardised = GainErrors.Standardise(errors, Array.ConvertAll(rows, row => SdOf(references.Rows[row].Cell, rmse)));
-        if (GainErrors.Correlate(Array.ConvertAll(rows, row => references.Digests[row]), standardised,
-            settings) is not SpatialCorrelation spatial)
+        (double mean, double spread) = (standardised.Mean(), standardised.PopulationStandardDeviation());
+        double[] centred = Array.ConvertAll(standardised, error => error - mean);
+        if (GainErrors.Correlate(Array.ConvertAll(rows, row => references.Digests[row]), centred, settings) is not { } spatial)
         {
             return null;
         }
 
         Anchor[] anchors = Array.ConvertAll(rows, row => new Anchor(references.Rows[row].Cell.Cell, 1.0 / rows.Length));
-        double chance = standardised.PopulationVariance() * ClassAnchors.Of(anchors, spatial, settings.Grid.Cells).Variance;
-        return new SuppliedMapErrors(rmse, spatial, Math.Sqrt(Math.Max(0, Math.Pow(standardised.Mean(), 2) - chance)));
+        double chance = spread * spread * ClassAnchors.Of(anchors, spatial, settings.Grid.Cells).Variance;
+        return new SuppliedMapErrors(rmse, spatial, Math.Sqrt(Math.Max(0, (mean * mean) - chance)), spread);
     }
 
     internal static SuppliedMapErrors Read(BinaryReader reader) =>
-        new(reader.ReadDouble(), SpatialCorrelation.Read(reader), reader.ReadDouble());
+        new(reader.ReadDouble(), SpatialCorrelation.Read(reader), reader.ReadDouble(), reader.ReadDouble());
 
     internal void Write(BinaryWriter writer)
     {
         writer.Write(RmseMgHa);
         Spatial.Write(writer);
         writer.Write(SharedSds);
+        writer.Write(OwnSds);
     }
 
     internal double SdOf(PeriodCell cell) => SdOf(cell, RmseMgHa);

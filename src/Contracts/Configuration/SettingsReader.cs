@@ -119,7 +119,7 @@ public static class SettingsReader
         { Accounts.Period: Period period } when !settings.Years.Contains(period.Opening) || !settings.Years.Contains(period.Closing) =>
             throw new InputException($"{source}: accounts.period, {period}, must lie within the project's years."),
         { Accounts: { Period: not null, ClassLayer: string classes } } when !settings.Model.CategoricalLayers.Contains(classes) =>
-            throw new InputException($"{source}: add {classes} to model.categorical_layers, or its classes would be averaged."),
+            throw new InputException($"{source}: accounts.class_layer, {classes}, must be in model.categorical_layers, or it is averaged."),
         { Accounts: { OpeningLayer: "", OpeningSdLayer: not "" } } =>
             throw new InputException($"{source}: accounts.opening_sd_layer needs accounts.opening_layer."),
         _ => settings,

@@ -15,6 +15,9 @@ public sealed record BoostingOptions
     /// <summary>Of the features that each tree may use.</summary>
     public double FeatureShare { get; init; } = 1;
 
+    /// <summary>The most steps into which a feature is cut.</summary>
+    public int Bins { get; init; } = 255;
+
     /// <summary>Of each row; equal if null.</summary>
     public double[]? Weights { get; init; }
 }
@@ -105,6 +108,7 @@ public sealed class BoostedTrees
         {
             NumberOfTrees = chosen.Rounds,
             NumberOfLeaves = chosen.Leaves,
+            MaximumBinCountPerFeature = chosen.Bins,
             LearningRate = chosen.Rate,
             FeatureFraction = chosen.FeatureShare,
             ExampleWeightColumnName = chosen.Weights is null ? null : nameof(Example.Weight),

@@ -10,6 +10,12 @@ public sealed record ForestOptions
     /// <summary>The share of the features that each split tries, rounded to at least one feature.</summary>
     public double FeatureShare { get; init; } = 1.0 / 3;
 
+    /// <summary>
+    /// Whether a row's weight is its chance of being drawn, as in ranger. Otherwise it weighs in each mean, and a row of little weight
+    /// can still have a leaf to itself.
+    /// </summary>
+    public bool DrawsByWeight { get; init; }
+
     public ulong Seed { get; init; }
 
     /// <summary>The forest is the same for any number.</summary>

@@ -12,6 +12,9 @@ internal sealed class TreeGrower
     private readonly Histograms histograms;
     private readonly int[] features;
     private readonly int[] draws;
+
+    /// <summary>The running sum of the weights, if rows are drawn by them.</summary>
+    private readonly double[]? weightUpTo;
     private readonly Node[] nodes;
     private readonly float[] means;
 
@@ -27,6 +30,8 @@ internal sealed class TreeGrower
         leafRows = options.LeafRows;
         featuresPerSplit = Math.Max(1, (int)Math.Round(options.FeatureShare * binned.Features));
         histograms = new Histograms(binned);
+        double sum = 0;
+        weightUpTo = options.DrawsByWeight ? Array.ConvertAll(data.Weights, weight => sum += weight) : null;
         (features, draws) = (new int[binned.Features], new int[data.Rows]);
         (nodes, means) = (new Node[2 * data.Rows], new float[2 * data.Rows]);
         members = [new int[data.Rows], new int[data.Rows]];
@@ -69,7 +74,7 @@ internal sealed class TreeGrower
         Array.Clear(draws);
         for (int draw = 0; draw < (pool?.Length ?? data.Rows); draw++)
         {
-            draws[pool?[random.Next(pool.Length)] ?? random.Next(data.Rows)]++;
+            draws[pool?[random.Next(pool.Length)] ?? AnyRow(random)]++;
         }
 
         for (int feature = 0; feature < features.Length; feature++)
@@ -80,7 +85,7 @@ internal sealed class TreeGrower
         (int count, Mass total) = (0, default);
         for (int row = 0; row < draws.Length; row++)
         {
-            double weight = draws[row] * data.Weights[row];
+            double weight = draws[row] * (weightUpTo is null ? data.Weights[row] : 1);
             members[0][count] = row;
             total += masses[0][count] = new Mass(weight, weight * data.Targets[row]);
             count += draws[row] > 0 ? 1 : 0;
@@ -88,6 +93,10 @@ internal sealed class TreeGrower
 
         return new Branch(Node: 0, Buffer: 0, (0, count), total);
     }
+
+    private int AnyRow(SeededRandom random) => weightUpTo is null
+        ? random.Next(data.Rows)
+        : Array.BinarySearch(weightUpTo, random.NextDouble() * weightUpTo[^1]) is var at && at >= 0 ? at : ~at;
 
     private bool IsPure(Branch branch)
     {

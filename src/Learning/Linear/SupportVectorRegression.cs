@@ -18,10 +18,13 @@ public sealed class SupportVectorRegression(NumericCoding coding, double[] slope
     private const int MaxRounds = 200;
 
     /// <summary>The rounds end once the loss falls by less than this share.</summary>
-    private const double Tolerance = 1e-5;
+    private const double Tolerance = 1e-8;
 
     /// <summary>A residual nearer than this to the tube's edge would have an endless weight.</summary>
-    private const double NearEdge = 1e-4;
+    private const double NearEdge = 1e-3;
+
+    /// <summary>Any step of less than twice the way to a parabola's lowest point goes down, and a long one saves rounds.</summary>
+    private const double Stride = 1.8;
 
     public static SupportVectorRegression Train(Dataset data, double cost, double epsilon)
     {
@@ -97,7 +100,8 @@ public sealed class SupportVectorRegression(NumericCoding coding, double[] slope
             }
 
             Matrix<double> penalty = Matrix<double>.Build.DenseDiagonal(width, width, column => column < width - 1 ? 1 : 0);
-            line = [.. (Matrix<double>.Build.Dense(width, width, normal) + penalty).Solve(Vector<double>.Build.Dense(moments))];
+            Vector<double> lowest = (Matrix<double>.Build.Dense(width, width, normal) + penalty).Solve(Vector<double>.Build.Dense(moments));
+            line = [.. line.Zip(lowest, (from, to) => from + ((round == 0 ? 1 : Stride) * (to - from)))];
             before = loss;
         }
 

@@ -39,7 +39,7 @@ internal abstract class Learner
     /// <summary>The first rounds of a longer run are the shorter one, so each rate is trained once.</summary>
     private sealed class Boosting : Learner
     {
-        private static readonly (double Rate, int Tenths)[] Points = [(0.02, 2), (0.02, 5), (0.02, 10), (0.1, 2), (0.1, 5), (0.1, 10)];
+        private static readonly (double Rate, int Tenths)[] Points = [(0.02, 2), (0.02, 5), (0.02, 10), (0.1, 1), (0.1, 2), (0.1, 5)];
 
         public override string Name => "boosted trees";
 
@@ -57,8 +57,11 @@ internal abstract class Learner
                 {
                     Rounds = rate.Max(point => RoundsAt(point, options)),
                     Rate = rate.Key,
-                    Leaves = 16,
+                    Leaves = Math.Clamp(data.Rows / 100, 4, 32),
                     FeatureShare = 0.75,
+
+                    // On few rows, FastTree's time goes to walking its bins.
+                    Bins = Math.Clamp(data.Rows / 30, 16, 255),
                     Weights = data.Weights,
                 })
                 from point in rate

@@ -41,6 +41,7 @@ public sealed class StackedModel
     /// <param name="groups">Rows of one group are held out together, unless all are of one.</param>
     public static StackedModel Train(Dataset data, IReadOnlyList<long> groups, StackOptions options)
     {
+        options = options with { Forest = options.Forest with { DrawsByWeight = true } };
         int[][] folds = Folds.Deal(
             groups.Distinct().Count() > 1 ? groups : [.. groups.Select((_, row) => (long)row)], options.Folds, options.Forest.Seed);
         var parallel =
