@@ -4,6 +4,7 @@ using StreamCarbon.Benchmarks.Speed;
 using StreamCarbon.Contracts;
 
 var worlds = new Option<int>("--worlds") { DefaultValueFactory = _ => 200 };
+var countries = new Option<int>("--countries") { DefaultValueFactory = _ => 60 };
 var repeats = new Option<int>("--repeats") { Description = "Each figure is the median of so many runs.", DefaultValueFactory = _ => 3 };
 var peerRepeats = new Option<int?>("--peer-repeats") { Description = "The same for scikit-learn and ranger. 0 leaves them out." };
 var scales = new Option<double[]>("--scale")
@@ -16,14 +17,17 @@ var folder = new Argument<string>("project");
 var files = new Argument<string[]>("files");
 
 var coverage = new Command("coverage", "How often the intervals of totals hold the truth, in simulated worlds.") { worlds };
+var accountCoverage = new Command("account-coverage", "The same for accounts, in simulated countries.") { countries };
 var forest = new Command("forest", "Training and prediction, beside scikit-learn and ranger.") { repeats, peerRepeats };
 var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-learn, and updates.") { scales, repeats, peerRepeats };
 var kafka = new Command("kafka", "JSON footprints from Kafka to a commit, beside a consumer that discards them.") { repeats };
 var hansen = new Command("hansen", "A whole tile of forest loss into the log, beside gdalwarp.");
+var account = new Command("account", "An account of a million cells, from 20,000 references.");
 var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, repeats, peerRepeats };
 var timedRun = new Command(TimedRun.Command) { folder };
 var timedIngest = new Command(HansenBenchmark.Command) { folder, files };
-(timedRun.Hidden, timedIngest.Hidden) = (true, true);
+var timedAccount = new Command(AccountBenchmark.Command) { folder };
+(timedRun.Hidden, timedIngest.Hidden, timedAccount.Hidden) = (true, true, true);
 
 int PeerRepeats(ParseResult parsed) => parsed.GetValue(peerRepeats) ?? parsed.GetValue(repeats);
 void Forest(ParseResult parsed) => ForestBenchmark.Print(parsed.GetValue(repeats), PeerRepeats(parsed));
@@ -31,6 +35,9 @@ Task RebuildAsync(ParseResult parsed) =>
     new RebuildBenchmark(parsed.GetValue(repeats), PeerRepeats(parsed)).PrintAsync(parsed.GetValue(scales)!);
 
 coverage.SetAction(parsed => CoverageStudy.PrintAsync(parsed.GetValue(worlds)));
+accountCoverage.SetAction(parsed => AccountStudy.PrintAsync(parsed.GetValue(countries)));
+account.SetAction(_ => AccountBenchmark.Print());
+timedAccount.SetAction(parsed => AccountBenchmark.RunAsync(new ProjectFolder(parsed.GetRequiredValue(folder))));
 forest.SetAction(Forest);
 kafka.SetAction(parsed => KafkaBenchmark.PrintAsync(parsed.GetValue(repeats)));
 rebuild.SetAction(RebuildAsync);
@@ -46,11 +53,13 @@ speed.SetAction(async parsed =>
     Console.WriteLine();
     HansenBenchmark.Print();
     Console.WriteLine();
+    AccountBenchmark.Print();
+    Console.WriteLine();
     await RebuildAsync(parsed);
 });
 
 var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.")
 {
-    speed, forest, kafka, hansen, rebuild, coverage, timedRun, timedIngest,
+    speed, forest, kafka, hansen, account, rebuild, coverage, accountCoverage, timedRun, timedIngest, timedAccount,
 };
 return await root.Parse(args).InvokeAsync();

@@ -109,24 +109,5 @@ internal sealed class SimulatedWorld
 
     private static Message Wire(object record) => new(null, Encoding.UTF8.GetBytes(JsonSerializer.Serialize(record)));
 
-    /// <summary>Unit variance, with a correlation of exp(-3 h / range), as a sum of waves drawn from that covariance's spectrum.</summary>
-    private double[] Field(double rangeKm, double nuggetShare)
-    {
-        const int Waves = 400;
-        (double Across, double Up, double Phase)[] waves =
-        [
-            .. from _ in Enumerable.Range(0, Waves)
-               let frequency = 3 * CellKm / rangeKm * Math.Sqrt(Math.Pow(1 - random.NextDouble(), -2) - 1)
-               let direction = Math.Tau * random.NextDouble()
-               select (frequency * Math.Cos(direction), frequency * Math.Sin(direction), Math.Tau * random.NextDouble()),
-        ];
-        double Smooth(int cell) =>
-            Math.Sqrt(2.0 / Waves) * waves.Sum(wave => Math.Cos((wave.Across * (cell % Side)) + (wave.Up * (cell / Side)) + wave.Phase));
-
-        return
-        [
-            .. Enumerable.Range(0, Side * Side)
-                .Select(cell => (Math.Sqrt(1 - nuggetShare) * Smooth(cell)) + Normal.Sample(random, 0, Math.Sqrt(nuggetShare))),
-        ];
-    }
+    private double[] Field(double rangeKm, double nuggetShare) => RandomField.Draw(random, Side, rangeKm / CellKm, nuggetShare);
 }

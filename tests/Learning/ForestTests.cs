@@ -18,9 +18,9 @@ public sealed class ForestTests
     [Fact]
     public void It_is_as_accurate_as_scikit_learn_on_friedmans_function()
     {
-        Dataset test = Friedman(2001, 1000);
+        Dataset test = Friedman.Rows(2001, 1000);
 
-        double[] predicted = RandomForest.Train(Friedman(1, 2000), Options).Forest.Predict(test.Columns);
+        double[] predicted = RandomForest.Train(Friedman.Rows(1, 2000), Options).Forest.Predict(test.Columns);
 
         Assert.Equal(0.9124, Scores.Of(predicted, test.Targets).R2!.Value, tolerance: 0.005);
     }
@@ -28,7 +28,7 @@ public sealed class ForestTests
     [Fact]
     public void Any_number_of_threads_and_a_round_trip_give_the_same_forest()
     {
-        Dataset data = Friedman(1, 400);
+        Dataset data = Friedman.Rows(1, 400);
         byte[] Train(int threads) =>
             BinaryArrays.ToBytes(CorrectedForest.Train(data, Options with { Threads = threads }, weight: 0.5).Write);
 
@@ -41,7 +41,7 @@ public sealed class ForestTests
     [Fact]
     public void Out_of_bag_predictions_cannot_fit_noise_though_the_forest_does()
     {
-        Dataset noise = Noisy(Friedman(1, 500).WithTargets(new double[500]), width: 1);
+        Dataset noise = Noisy(Friedman.Rows(1, 500).WithTargets(new double[500]), width: 1);
 
         ForestFit fit = RandomForest.Train(noise, Options);
 
@@ -84,7 +84,7 @@ public sealed class ForestTests
     [InlineData(40, 0, 0.1)]
     public void The_bias_correction_is_chosen_for_clean_labels_and_declined_for_noisy_ones(double noise, double least, double most)
     {
-        Dataset data = Noisy(Friedman(1, 600), noise);
+        Dataset data = Noisy(Friedman.Rows(1, 600), noise);
         int[][] folds = Folds.Deal([.. Enumerable.Range(0, data.Rows).Select(row => (long)row)], 3, seed: 1);
 
         Assert.InRange(CrossValidation.Run(data, folds, Options with { Trees = 40 }, withCorrection: true)!.BestWeight(), least, most);
@@ -98,7 +98,7 @@ public sealed class ForestTests
     [InlineData(65, 5)]
     public void The_fast_walks_and_binning_agree_with_the_plain_ones(int features, int leafRows)
     {
-        Dataset friedman = Friedman(1, 3001);
+        Dataset friedman = Friedman.Rows(1, 3001);
         var data = new Dataset(
             [.. Enumerable.Range(0, features).Select(feature => new Feature([.. friedman.Columns[feature % 6]]))], friedman.Targets);
         Array.ForEach([.. Enumerable.Range(0, 3000)], row => data.Features[row % features].Values[row * 7 % 3001] = float.NaN);
@@ -132,7 +132,7 @@ public sealed class ForestTests
     [Fact]
     public void Validation_on_a_sample_holds_out_the_first_fold_and_leaks_nothing()
     {
-        Dataset data = Friedman(1, 2500);
+        Dataset data = Friedman.Rows(1, 2500);
         Dataset noise = Noisy(data.WithTargets(new double[data.Rows]), width: 1);
         int[][] folds = Folds.Deal([.. Enumerable.Range(0, data.Rows).Select(row => (long)row)], 5, seed: 1);
         double R2(CrossValidation test) => Scores.Of(test.Predictions(weight: 0), test.Observed).R2!.Value;
@@ -187,18 +187,5 @@ public sealed class ForestTests
     {
         var random = new Random(1);
         return data.WithTargets(Array.ConvertAll(data.Targets, target => target + (width * (random.NextDouble() - 0.5))));
-    }
-
-    private static Dataset Friedman(int first, int rows)
-    {
-        double[][] x =
-        [
-            .. ((int[])[2, 3, 5, 7, 11, 13]).Select(prime => Enumerable.Range(first, rows).Select(i => i * Math.Sqrt(prime) % 1).ToArray()),
-        ];
-        double Target(int row) =>
-            (10 * Math.Sin(Math.PI * x[0][row] * x[1][row])) + (20 * Math.Pow(x[2][row] - 0.5, 2)) + (10 * x[3][row]) + (5 * x[4][row]);
-        return new Dataset(
-            [.. x.Select(column => new Feature(Array.ConvertAll(column, value => (float)value)))],
-            [.. Enumerable.Range(0, rows).Select(Target)]);
     }
 }
