@@ -65,9 +65,20 @@ public sealed class ReferenceTests
     [InlineData("forest", "CODE=CLASS")]
     [InlineData("9-3=forest", "FIRST-LAST=CLASS")]
     [InlineData("x=forest", "whole number")]
+    [InlineData("3=forest", "accounts.forest_classes names \"broadleaved\"")]
     [InlineData("2=forest", "already has a class")]
     public void A_bad_mapping_is_named(string entry, string cause) => Assert.Contains(
         cause, Assert.Throws<InputException>(() => new LandClasses(Settings with { Classes = ["1-2=grass", entry] })).Message);
+
+    [Fact]
+    public void Two_surveys_may_give_their_plots_the_same_names()
+    {
+        var far = new Cell(900, 1805);
+        Visit[] visits =
+            [Visit(1, 2010, 100), Visit(1, 2010, 300) with { Cell = far }, Visit(1, 2018, 270) with { Cell = far }, Visit(1, 2018, 110)];
+
+        Assert.Equal([(Here, 10), (far, -30)], Pair(visits).Select(change => (change.Cell, change.ChangeMgHa)));
+    }
 
     private static Visit Visit(ulong site, int year, double agbMgHa) => new(site, agbMgHa, Variance: 9, Here, year, PlaceKind.Named);
 

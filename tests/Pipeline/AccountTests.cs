@@ -160,6 +160,39 @@ public sealed class AccountTests : IDisposable
     }
 
     [Fact]
+    public async Task A_closing_code_with_no_class_is_named_too()
+    {
+        await project.Change(("accounts.classes", "50=broadleaved,120=shrub")).Send(Everything).RunAsync();
+
+        Assert.Contains("49,236 ha of the class broadleaved have no class in 2002", Notices);
+        Assert.Contains("lacks the codes 10.", (await AccountsAsync()).Error);
+    }
+
+    [Theory]
+    [InlineData("accounts.plantation_layer", "planted", "accounts.plantation_layer names planted")]
+    [InlineData("accounts.keep", "canopy_m_change_mean,canopy", "accounts.keep names canopy,")]
+    [InlineData("accounts.period", "2000-2003", "does not use the layer canopy_m, which has nothing for 2003")]
+    public async Task Settings_that_do_not_fit_the_layers_are_warned_of(string name, string value, string warning)
+    {
+        await project.Change((name, value), ("accounts.tolerance_years", "1")).Send(Everything).RunAsync();
+
+        Assert.Contains(warning, (await AccountsAsync()).Error.Split('\n')[0]);
+    }
+
+    [Fact]
+    public async Task What_an_account_leaves_out_is_said()
+    {
+        await project.Send([.. SmallAccount.Covariates.Skip(2), .. SmallAccount.Plots]).Change(("accounts.texture_layers", "")).RunAsync();
+        await project.Send(SmallAccount.Plots.Skip(10).Select(plot => plot.Tombstone())).RunAsync();
+
+        ToolResult result = await AccountsAsync();
+
+        Assert.Contains("12,309 ha of the project's box have no covariates", result.Succeeded());
+        Assert.Contains("leaves out 1 remeasured cell with no covariates", result.Error);
+        Assert.Contains("the references left are too few: 4", result.Error);
+    }
+
+    [Fact]
     public async Task Too_few_references_are_counted_and_give_no_account()
     {
         await project.Send([.. SmallAccount.Covariates, .. SmallAccount.Plots.Take(2 * 19)]).RunAsync();

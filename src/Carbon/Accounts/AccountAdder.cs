@@ -60,10 +60,15 @@ public sealed class AccountAdder(Region region, ZoneMap zones, ChangeModel model
         double Total(Entry entry) => parts.Sum(part => part.Entries[(int)entry]);
         ClassAnchors anchors = model.Errors.AnchorsOf(name);
         bool isAttributed = Total(Entry.AttributedArea) > 0;
+        string[] codes =
+            [.. parts.SelectMany(part => part.UnmappedClosingCodes).Distinct().Order()
+                .Select(code => FormattableString.Invariant($"{code}"))];
         return new AccountRow(zones.NameOf(zone), name, anchors.Anchors.Length)
         {
             AreaHa = Total(Entry.Area),
             NoOpeningHa = Total(Entry.NoOpeningArea),
+            UnattributedHa = Total(Entry.Area) - Total(Entry.AttributedArea),
+            UnmappedClosingCodes = codes.Length == 0 ? null : string.Join(", ", codes),
             OutsideHa = model.Applicability is null ? null : Total(Entry.OutsideArea),
             OpeningMgc = Total(Entry.OpeningArea) > 0 ? Total(Entry.Opening) : null,
             OpeningSdMgc = Total(Entry.OpeningArea) > 0 && openings is not null ? OpeningSd(parts, openings) : null,
@@ -130,6 +135,7 @@ public sealed class AccountAdder(Region region, ZoneMap zones, ChangeModel model
         return new AccountSums(zone, name, entries)
         {
             SharedOpening = shared,
+            UnmappedClosingCodes = [.. members.Select(member => member.Cell.Cell.UnmappedClosingCode).OfType<double>().Distinct()],
             OpeningResiduals = openings is null ? null : ResidualSum.Of(openings, cells, openingSds, SideFor(zone, openings)),
             GainResiduals = gains is null ? null : ResidualSum.Of(gains, cells, gainSds, SideFor(zone, gains)),
         };

@@ -41,6 +41,8 @@ public sealed class AccountSums
     /// <summary>What each source of error that all cells share does to the opening stock.</summary>
     internal double[] SharedOpening { get; init; } = [];
 
+    internal double[] UnmappedClosingCodes { get; init; } = [];
+
     internal ResidualSum? OpeningResiduals { get; init; }
 
     internal ResidualSum? GainResiduals { get; init; }
@@ -48,6 +50,7 @@ public sealed class AccountSums
     public static AccountSums Read(BinaryReader reader) => new(reader.ReadInt32(), reader.ReadString(), reader.ReadArray<double>())
     {
         SharedOpening = reader.ReadArray<double>(),
+        UnmappedClosingCodes = reader.ReadArray<double>(),
         OpeningResiduals = reader.ReadIfPresent(ResidualSum.Read),
         GainResiduals = reader.ReadIfPresent(ResidualSum.Read),
     };
@@ -58,6 +61,7 @@ public sealed class AccountSums
         writer.Write(Class);
         writer.WriteArray(Entries);
         writer.WriteArray(SharedOpening);
+        writer.WriteArray(UnmappedClosingCodes);
         writer.WriteIfPresent(OpeningResiduals, sum => sum.Write(writer));
         writer.WriteIfPresent(GainResiduals, sum => sum.Write(writer));
     }

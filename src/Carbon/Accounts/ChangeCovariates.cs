@@ -38,13 +38,7 @@ public sealed class ChangeCovariates
     {
         ChangeSource[] sources = references.Sources;
         float[][] rows = Array.ConvertAll(references.Rows, row => row.Cell.Values);
-        Covariate[] candidates =
-        [
-            .. from statistic in Enum.GetValues<Statistic>()
-               from source in sources.Index()
-               where statistic == Statistic.Value || source.Item.IsTextured
-               select new Covariate(source.Index, statistic),
-        ];
+        Covariate[] candidates = Candidates(sources);
         var all = new ChangeCovariates(sources, [.. sources.Select((_, source) => RangeOf(sources, source, rows))], candidates, []);
         bool IsProtected(int index) => settings.Keep.Contains(all.NameOf(candidates[index]))
             || (candidates[index].Statistic == Statistic.Value && settings.Keep.Contains(sources[candidates[index].Source].Layer));
@@ -56,8 +50,13 @@ public sealed class ChangeCovariates
         // With nothing left, a constant still lets the mean be fitted.
         Covariate[] kept =
             [.. candidates.Where((_, index) => !screened.Exists(drop => drop.Feature == index)).DefaultIfEmpty(candidates[0])];
-        return new ChangeCovariates(sources, all.ranges, kept, [.. screened.Select(Reason)]);
+        return new ChangeCovariates(
+            sources, all.ranges, kept, [.. screened.Where(drop => !kept.Contains(candidates[drop.Feature])).Select(Reason)]);
     }
+
+    /// <summary>Before any is screened out.</summary>
+    internal static IEnumerable<string> AllNames(ChangeSource[] sources) =>
+        new ChangeCovariates(sources, [], Candidates(sources), []).Names;
 
     internal static ChangeCovariates Read(BinaryReader reader) => new(
         reader.ReadList(() => ChangeSource.Read(reader)), reader.ReadArray<GreyRange>(), reader.ReadArray<Covariate>(),
@@ -106,6 +105,14 @@ public sealed class ChangeCovariates
 
         return Array.ConvertAll(kept, covariate => new Feature(Column(covariate), Sources[covariate.Source].IsCategorical));
     }
+
+    private static Covariate[] Candidates(ChangeSource[] sources) =>
+    [
+        .. from statistic in Enum.GetValues<Statistic>()
+           from source in sources.Index()
+           where statistic == Statistic.Value || source.Item.IsTextured
+           select new Covariate(source.Index, statistic),
+    ];
 
     private static int StartOf(IEnumerable<ChangeSource> sources, int source) => sources.Take(source).Sum(earlier => earlier.Width);
 

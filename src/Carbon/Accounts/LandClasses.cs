@@ -45,6 +45,15 @@ public sealed class LandClasses
                 ? throw Wrong("one of its codes already has a class")
                 : (first, last, name));
         }
+
+        // The default list need only share one name with a mapping of the user's own.
+        string[] unknown = [.. settings.ForestClasses.Except(ranges.Select(range => range.Name)).Except([Plantation])];
+        if (unknown.Length > (settings.ForestClasses.SequenceEqual(new AccountSettings()
+            .ForestClasses) ? settings.ForestClasses.Count - 1 : 0))
+        {
+            throw new InputException(
+                $"accounts.forest_classes names \"{unknown[0]}\", which accounts.classes does not. List the classes that are forest.");
+        }
     }
 
     /// <param name="code">NaN if the cell has none, as is <paramref name="plantation"/>.</param>
@@ -53,6 +62,8 @@ public sealed class LandClasses
         string name = Mapped(code) ?? (double.IsNaN(code) ? NoLandCover : UnmappedMark + code.ToString(CultureInfo.InvariantCulture));
         return plantation >= 0.5 && forests.Contains(name) ? Plantation : name;
     }
+
+    public bool Lacks(double code) => !double.IsNaN(code) && Mapped(code) is null;
 
     /// <summary>As Araza et al. (2023) tell conversion from degradation.</summary>
     public Transition Between(double openingCode, double closingCode) => (Mapped(openingCode), Mapped(closingCode)) switch

@@ -8,7 +8,10 @@ namespace StreamCarbon.Carbon.Accounts;
 /// <summary>What the covariates say of one cell over the period.</summary>
 /// <param name="SuppliedMgHa">The supplied map's opening biomass. NaN is unknown, as in its SD.</param>
 /// <param name="Values">Of each source in turn. A textured one has its whole window, row by row.</param>
-public sealed record PeriodCell(Cell Cell, string Class, Transition Transition, double SuppliedMgHa, double SuppliedSdMgHa, float[] Values);
+public sealed record PeriodCell(Cell Cell, string Class, Transition Transition, double SuppliedMgHa, double SuppliedSdMgHa, float[] Values)
+{
+    public double? UnmappedClosingCode { get; init; }
+}
 
 /// <summary>A tile's covariates at both ends of the period. Texture reaches one cell into the tiles round it.</summary>
 /// <param name="read">The static layers of any tile, with those of a year.</param>
@@ -48,13 +51,17 @@ public sealed class PeriodTile(Region region, Tile tile, AccountSettings setting
         [
             .. from cell in indexes.Index()
                let code = opening.Value(settings.ClassLayer, cell.Item)
+               let closingCode = closingCodes?[cell.Item] ?? double.NaN
                select new PeriodCell(
                    cells[cell.Index],
                    classes.Of(code, opening.Value(settings.PlantationLayer, cell.Item)),
-                   classes.Between(code, closingCodes?[cell.Item] ?? double.NaN),
+                   classes.Between(code, closingCode),
                    opening.Value(settings.OpeningLayer, cell.Item),
                    opening.Value(settings.OpeningSdLayer, cell.Item),
-                   rows[cell.Index]),
+                   rows[cell.Index])
+               {
+                   UnmappedClosingCode = classes.Lacks(closingCode) ? closingCode : null,
+               },
         ];
     }
 

@@ -35,6 +35,9 @@ public sealed class ReferenceSet
     /// <summary>Remeasured cells that have no covariate yet.</summary>
     public int Waiting { get; }
 
+    /// <summary>From <see cref="LayerDoubts"/>.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     internal Reference[] Rows { get; }
 
     internal SampleDigest[] Digests { get; }

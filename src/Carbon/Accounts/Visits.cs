@@ -62,7 +62,8 @@ public static class Visits
         void Add(IEnumerable<Visit> visits) => pairs.AddRange(
             from visit in visits
             group visit by (visit.Kind, visit.Place) into place
-            let change = Pair([.. place], settings, grid)
+            from together in Part([.. place], grid)
+            let change = Pair(together, settings)
             where change is not null
             select (place.Key.Kind == PlaceKind.Cell, change.Value));
         foreach (ILookup<bool, Visit> tile in byTile.Select(visits => visits.ToLookup(visit => visit.Kind == PlaceKind.Named)))
@@ -93,8 +94,21 @@ public static class Visits
     private static ulong HashOf(Vertex point) =>
         SeededRandom.Derive((ulong)(long)Math.Round(1e6 * point.Lat), (long)Math.Round(1e6 * point.Lon));
 
+    /// <summary>Parts the visits that only share a name.</summary>
+    private static IEnumerable<Visit[]> Part(Visit[] visits, Grid grid)
+    {
+        while (visits is [{ Cell: (int row, int column) }, ..])
+        {
+            int CellsAway(Cell cell) =>
+                Math.Max(Math.Abs(cell.Row - row), Math.Min(Math.Abs(cell.Column - column), grid.Columns - Math.Abs(cell.Column - column)));
+            ILookup<bool, Visit> isNear = visits.ToLookup(visit => (CellsAway(visit.Cell) - 1) * grid.Resolution <= SameSiteDegrees);
+            yield return [.. isNear[true]];
+            visits = [.. isNear[false]];
+        }
+    }
+
     /// <summary>The visits nearest each end, the outer on a tie. Their change is stretched to the period; they must span half.</summary>
-    private static Remeasurement? Pair(Visit[] place, AccountSettings settings, Grid grid)
+    private static Remeasurement? Pair(Visit[] place, AccountSettings settings)
     {
         (int opening, int closing) = settings.Period!.Value;
         Visit[] Nearest(int end, int inward) => place
@@ -106,10 +120,8 @@ public static class Visits
             return null;
         }
 
-        int columnsApart = Math.Abs(first.Cell.Column - last.Cell.Column);
-        int cellsApart = Math.Max(Math.Abs(first.Cell.Row - last.Cell.Row), Math.Min(columnsApart, grid.Columns - columnsApart));
         double stretch = (double)(closing - opening) / (last.Year - first.Year);
-        return stretch is not (> 0 and <= 2) || (cellsApart - 1) * grid.Resolution > SameSiteDegrees ? null : new Remeasurement(
+        return stretch is not (> 0 and <= 2) ? null : new Remeasurement(
             first.Cell,
             before.Average(visit => visit.AgbMgHa),
             stretch * (after.Average(visit => visit.AgbMgHa) - before.Average(visit => visit.AgbMgHa)),

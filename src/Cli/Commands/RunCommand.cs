@@ -68,6 +68,7 @@ internal sealed class RunCommand : Command
             if (head.Account is AccountStatus account)
             {
                 terminal.Print(Wording.Account(account, settings));
+                Wording.AccountWarnings(account, settings).ToList().ForEach(warning => terminal.Log(Severity.Warning, "note", warning));
             }
         }
     }

@@ -43,9 +43,12 @@ internal sealed class AccountPage(Terminal terminal, Settings settings)
             ["zone", "class", "sequestration", "emission", "by conversion", "by degradation", "other"],
             rows.Select(row => (string[])[row.Zone, row.Class, .. flows.Select(flow => Carbon(row[$"{flow}_mgc"]))]),
             textColumns: 2);
+        PrintAreaLeftOut(rows);
         foreach (Row row in rows.Where(row => row.Zone == rows[0].Zone))
         {
-            AccountGaps.Of(row.Class, row["area_ha"]!.Value, row["no_opening_ha"]!.Value, settings.Accounts)
+            AccountGaps.Of(
+                    row.Class, row["area_ha"]!.Value, row["no_opening_ha"]!.Value, row["unattributed_ha"]!.Value,
+                    row.Values["unmapped_closing_codes"] as string, settings.Accounts)
                 .ToList()
                 .ForEach(gap => terminal.Log(Severity.Warning, "note", gap));
         }
@@ -89,7 +92,7 @@ internal sealed class AccountPage(Terminal terminal, Settings settings)
         terminal.Print($"Screened out: {string.Join(", ", model.Covariates.Dropped.DefaultIfEmpty("nothing"))}.");
         terminal.Print(model.Errors.Spatial is { } spatial
             ? $"Residuals are {100 * spatial.Share:F0} % correlated, over {spatial.RangeKm:G3} km."
-            : "Net gains have no SD, because too few references lie near each other to show how their errors are related.");
+            : "Sums have no SD, because too few references lie near each other to show how their errors are related.");
     }
 
     private static double RiseInRmse(StackTest test, int set) =>
@@ -99,6 +102,18 @@ internal sealed class AccountPage(Terminal terminal, Settings settings)
         test.ByFold.Select(figure).OfType<double>().ToArray() is [_, _, ..] folds
             ? $"{folds.Mean():F2} ± {folds.StandardDeviation():F2}"
             : "undefined";
+
+    private void PrintAreaLeftOut(List<Row> rows)
+    {
+        double boxHa = settings.Grid.ToRegion().Windows.Sum(
+            window => window.Columns * Enumerable.Range(window.FirstRow, window.Rows).Sum(settings.Grid.Cells.AreaHa));
+        double leftOutHa = boxHa - rows.Where(row => row.Zone == ZoneTotals.All).Sum(row => row["area_ha"]!.Value);
+        if (leftOutHa > 1e-9 * boxHa && rows is [] or [{ Zone: ZoneTotals.All }, ..])
+        {
+            terminal.Print();
+            terminal.Print($"{leftOutHa:N0} ha of the project's box have no covariates, and are not in the account.");
+        }
+    }
 
     private void Table(string[] header, IEnumerable<string[]> rows, int textColumns = 1)
     {

@@ -23,6 +23,7 @@ internal sealed class StatusPage(Terminal terminal)
         if (head?.Account is AccountStatus account)
         {
             Line("Account", Wording.Account(account, settings));
+            Wording.AccountWarnings(account, settings).ToList().ForEach(warning => Line("", warning));
         }
 
         StreamPosition stream = head?.Stream ?? StreamPosition.Start;

@@ -7,6 +7,8 @@ namespace StreamCarbon.Cli.Printing;
 /// <summary>Sentences that several commands print.</summary>
 internal static class Wording
 {
+    private static readonly string[] NoLines = [];
+
     /// <summary>The model and its accuracy, or what is missing for one.</summary>
     public static string Model(Commit commit, Settings settings) => commit.Model switch
     {
@@ -29,6 +31,16 @@ internal static class Wording
                 : "A reference is a cell with a site or a point that was measured within "
                     + $"{Quantity(settings.Accounts.ToleranceYears, "year")} of each end."),
     };
+
+    /// <summary>What may make a published account mislead.</summary>
+    public static IEnumerable<string> AccountWarnings(AccountStatus status, Settings settings) => status.Model is null ? [] :
+    [
+        .. status.Warnings,
+        .. status.Waiting > 0 ? [$"The account leaves out {Quantity(status.Waiting, "remeasured cell")} with no covariates."] : NoLines,
+        .. status.References < settings.Accounts.MinReferences
+            ? [$"The account keeps its old model, because the references left are too few: {status.References:N0}."]
+            : NoLines,
+    ];
 
     public static string Scores(HeldOutScores? scores) => scores is null
         ? "too few samples apart to hold any out"

@@ -98,7 +98,7 @@ internal static class SettingKeys
             all => all.ExtendsDegradation,
             (all, value) => all with { ExtendsDegradation = value.Boolean() }),
 
-        new("uncertainty.enabled", Model, "If false, every SD is null, and predicting takes about half the time.",
+        new("uncertainty.enabled", Model, "If false, the biomass model gives no SDs, and predicting takes about half the time.",
             all => all.Uncertainty.Enabled,
             (all, value) => all with { Uncertainty = all.Uncertainty with { Enabled = value.Boolean() } }),
         new("uncertainty.replicates", Model, "Half-samples whose spread gives the model's own variance.",

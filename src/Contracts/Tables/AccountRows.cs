@@ -26,6 +26,11 @@ public sealed record AccountRow(string Zone, string Class, int References)
 
     public required double NoOpeningHa { get; init; }
 
+    /// <summary>Lacks a class at one end, so that its losses are neither conversion nor degradation.</summary>
+    public required double UnattributedHa { get; init; }
+
+    public required string? UnmappedClosingCodes { get; init; }
+
     public required double? OutsideHa { get; init; }
 
     /// <summary>Null if no cell has an opening stock.</summary>

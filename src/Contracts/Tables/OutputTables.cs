@@ -120,6 +120,8 @@ public static class OutputTables
         .Number("other_emission_mgc", row => row.OtherEmissionMgc)
         .Number("outside_applicability_pct", row => 100 * (row.OutsideHa / row.AreaHa))
         .Number("no_opening_ha", row => row.NoOpeningHa)
+        .Number("unattributed_ha", row => row.UnattributedHa)
+        .Text("unmapped_closing_codes", row => row.UnmappedClosingCodes)
         .Count("n_references", row => row.References);
 
     public static Table<CellRow<AccountCell>> AccountCells { get; } =

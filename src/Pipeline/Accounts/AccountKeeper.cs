@@ -15,6 +15,7 @@ internal sealed class AccountKeeper
 {
     private readonly RunContext run;
     private readonly Action<Action> beside;
+    private readonly bool hadModel;
     private ActiveChangeModel? current;
     private bool isDemanded;
 
@@ -25,7 +26,7 @@ internal sealed class AccountKeeper
     /// <param name="beside">Runs a job beside the flow.</param>
     public AccountKeeper(RunContext run, Commit? head, Action<Action> beside)
     {
-        (this.run, this.beside) = (run, beside);
+        (this.run, this.beside, hadModel) = (run, beside, head?.Account?.Model is not null);
         isDemanded = run.Options.Retrains(Fitted.Change);
 
         // A model of another period, or of other classes, may not be used while the next is trained.
@@ -73,6 +74,7 @@ internal sealed class AccountKeeper
         new(period.ToString(), references.Count, references.Waiting, references.Sources.Length)
         {
             Model = current?.Record,
+            Warnings = references.Warnings,
             SourcesChanged = current?.Model.Covariates.Sources.SequenceEqual(references.Sources) == false,
             ChangedShare = current?.Model.ChangedShare(references) ?? 0,
         };
@@ -81,7 +83,7 @@ internal sealed class AccountKeeper
     {
         _ when isBusy || run.Stop.IsCancellationRequested || run.Options.Until is not null => null,
         _ when status.References < run.Settings.Accounts.MinReferences => null,
-        { Model: null } => RetrainReason.First,
+        { Model: null } => hadModel ? RetrainReason.SettingsChanged : RetrainReason.First,
         { SourcesChanged: true } => RetrainReason.LayersChanged,
         { ChangedShare: 0 } => null,
         _ when status.ChangedShare >= run.Settings.Retrain.ChangedShare => RetrainReason.ChangedShare,

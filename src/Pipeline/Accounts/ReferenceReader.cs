@@ -11,8 +11,9 @@ internal static class ReferenceReader
     public static ReferenceSet Read(RunContext run, StateView view)
     {
         (int opening, int closing) = run.Settings.Accounts.Period!.Value;
-        ChangeSource[] sources =
-            ChangeSource.Of([.. LayersOf(view, Unit.Static), .. LayersOf(view, opening)], LayersOf(view, closing), run.Settings);
+        Layer[] atOpening = [.. LayersOf(view, Unit.Static).Concat(LayersOf(view, opening)).Distinct()];
+        Layer[] atClosing = [.. LayersOf(view, closing).Distinct()];
+        ChangeSource[] sources = ChangeSource.Of(atOpening, atClosing, run.Settings);
         IEnumerable<IEnumerable<Visit>> visits =
             from tile in view.Units().Where(unit => unit.Subject == Subject.Samples).Select(unit => unit.Tile).Distinct()
             orderby tile.Row, tile.Column
@@ -26,7 +27,10 @@ internal static class ReferenceReader
             0, byTile.Length, run.InParallel(run.Abort), index => cells[index] = Open(run, view, run.Region.TileOf(byTile[index][0].Cell))
             .Describe(Array.ConvertAll(byTile[index], pair => run.Region.IndexInTile(pair.Cell)), sources));
         return new ReferenceSet(
-            sources, [.. byTile.SelectMany((pairs, index) => pairs.Zip(cells[index], (pair, cell) => new Reference(pair, cell)))]);
+            sources, [.. byTile.SelectMany((pairs, index) => pairs.Zip(cells[index], (pair, cell) => new Reference(pair, cell)))])
+        {
+            Warnings = [.. LayerDoubts.Of(atOpening, atClosing, sources, run.Settings.Accounts)],
+        };
     }
 
     public static PeriodTile Open(RunContext run, StateView view, Tile tile) =>

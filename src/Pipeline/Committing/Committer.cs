@@ -138,7 +138,8 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
     {
         foreach (AccountRow row in rows.Where(row => row.Zone == ZoneTotals.All))
         {
-            AccountGaps.Of(row.Class, row.AreaHa, row.NoOpeningHa, run.Settings.Accounts).ToList()
+            AccountGaps.Of(row.Class, row.AreaHa, row.NoOpeningHa, row.UnattributedHa, row.UnmappedClosingCodes, run.Settings.Accounts)
+                .ToList()
                 .ForEach(gap => run.Report(new Notice(gap, IsWarning: true)));
         }
 

@@ -192,6 +192,6 @@ internal sealed class StateStore : IDisposable
         Sequence = BitConverter.ToInt64(last.Value);
         return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings))
             ? ""
-            : "was built for another box, other years, other allometries or another release";
+            : "was built for another box, other tiles, years, allometries or account, or another release";
     }
 }

@@ -9,6 +9,9 @@ public sealed record AccountStatus(string Period, int References, int Waiting, i
     /// <summary>Null until there are enough references.</summary>
     public ChangeModelRecord? Model { get; init; }
 
+    /// <summary>Where the settings do not fit the layers.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>Whether the sources differ from the model's.</summary>
     public bool SourcesChanged { get; init; }
 
