@@ -21,4 +21,20 @@ public sealed class CoverageTests
             Assert.InRange(ofFigure.Select(trial => trial.ErrorMgc / trial.IndependentSdMgc).RootMeanSquare(), 1.54, double.MaxValue);
         }
     }
+
+    /// <summary>
+    /// The first countries of the full study. If the SDs are right, the RMS of six errors over their SDs lies between 0.34 and 1.76
+    /// with 99 % probability.
+    /// </summary>
+    [Fact]
+    public async Task An_accounts_intervals_hold_its_cells_and_its_sds_are_the_size_of_its_errors()
+    {
+        List<AccountTrial> trials = await AccountStudy.RunAsync(countries: 2);
+
+        Assert.InRange(trials.Average(trial => trial.CellCoverage), 0.86, 0.94);
+        Assert.InRange(trials.Average(trial => trial.RmseRatio), 0, 1.02);
+        Assert.All(
+            trials.SelectMany(trial => trial.Errors).GroupBy(error => error.Figure.Split(',')[0], error => error.Sds),
+            errors => Assert.InRange(errors.RootMeanSquare(), 0.34, 1.76));
+    }
 }
