@@ -22,7 +22,9 @@ public sealed class WyomingTests : IDisposable
 
         Assert.Equal([2011L, 2012, 2013, 2015, 2016, 2018, 2019, 2020], fires.Select(year => (long)year[0]!));
         Assert.Equal(28_593.7, (double)fires[4][1]!, tolerance: 28.6);
-        Assert.All(fires, year => Assert.InRange((double)year[3]!, 1, (double)year[2]!));
+
+        // The two fire factors alone, each with an SD of a tenth, give at least a tenth over the root of two.
+        Assert.All(fires, year => Assert.InRange((double)year[3]! / (double)year[2]!, 0.1 / Math.Sqrt(2), double.MaxValue));
         Assert.Equal(3047.0, Published.Query(project, "SELECT sum(n_plots)::DOUBLE FROM samples")[0][0]);
     }
 }

@@ -103,17 +103,17 @@ public sealed class ChangeModel
             ? throw new OperationalException(
                 $"The account's model has format {version}, but this release reads {FormatVersion}. Upgrade StreamCarbon.")
             : new ChangeModel(reader.ReadArray<SampleDigest>())
-        {
-            Covariates = ChangeCovariates.Read(reader),
-            Groups = reader.ReadList(reader.ReadString),
-            BlockDegrees = reader.ReadDouble(),
-            Stack = StackedModel.Read(reader),
-            RandomFolds = StackTest.Read(reader),
-            SpatialBlocks = reader.ReadIfPresent(StackTest.Read),
-            Applicability = reader.ReadIfPresent(ApplicabilityArea.Read),
-            Errors = GainErrors.Read(reader),
-            SuppliedErrors = reader.ReadIfPresent(SuppliedMapErrors.Read),
-        });
+            {
+                Covariates = ChangeCovariates.Read(reader),
+                Groups = reader.ReadList(reader.ReadString),
+                BlockDegrees = reader.ReadDouble(),
+                Stack = StackedModel.Read(reader),
+                RandomFolds = StackTest.Read(reader),
+                SpatialBlocks = reader.ReadIfPresent(StackTest.Read),
+                Applicability = reader.ReadIfPresent(ApplicabilityArea.Read),
+                Errors = GainErrors.Read(reader),
+                SuppliedErrors = reader.ReadIfPresent(SuppliedMapErrors.Read),
+            });
 
     public byte[] ToBytes() => BinaryArrays.ToBytes(writer =>
     {

@@ -119,9 +119,9 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
         using var file = InputFile.Open(new NamedPath(path));
         var reading =
             new Reading(file, Origin: default, new ImportOptions(Topic.Plots), settings, region, new FileReport(path, Topic.Plots))
-        {
-            Cancellation = cancellation,
-        };
+            {
+                Cancellation = cancellation,
+            };
         return PointTable.TilesOf(reading);
     }
 
