@@ -64,12 +64,14 @@ public sealed class AccountTests : IDisposable
         random.Shuffle(first);
         Wire[] corrections =
         [
-            SmallAccount.Layers((0.35, 0.35), 2002, canopyM: 5),
             Wire.Plot("9-2002", 0.15, 0.15, 2002, 20),
             SmallAccount.Layers((0.45, 0.75), 2000, canopyM: 30, code: 70),
             SmallAccount.Layers((0.05, 0.45), 2000, 0).Tombstone(),
             Wire.Plot("20-2000", 0, 0, 0, 0).Tombstone(),
             Wire.Loss("cleared", 0.65, 0.15, 2000, 4000),
+
+            // At the corner of four tiles, and last, so that only the reach of texture revises the other three.
+            SmallAccount.Layers((0.35, 0.35), 2002, canopyM: 5),
         ];
         project.Change(("retrain.changed_share", "0.9"), ("accounts.keep", "canopy_m_change_contrast"));
         foreach (Wire[] part in first.Chunk(60 + random.Next(60)).Concat(corrections.Chunk(1)))
