@@ -48,8 +48,8 @@ public sealed class LandClasses
 
         // The default list need only share one name with a mapping of the user's own.
         string[] unknown = [.. settings.ForestClasses.Except(ranges.Select(range => range.Name)).Except([Plantation])];
-        if (unknown.Length > (settings.ForestClasses.SequenceEqual(new AccountSettings()
-            .ForestClasses) ? settings.ForestClasses.Count - 1 : 0))
+        bool isDefault = settings.ForestClasses.SequenceEqual(new AccountSettings().ForestClasses);
+        if (isDefault ? unknown.Length == settings.ForestClasses.Count : unknown.Length > 0)
         {
             throw new InputException(
                 $"accounts.forest_classes names \"{unknown[0]}\", which accounts.classes does not. List the classes that are forest.");
