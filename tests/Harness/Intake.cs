@@ -1,5 +1,4 @@
 using System.Globalization;
-using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
@@ -121,7 +120,7 @@ internal sealed class Intake(string box = "0,0,0.8,0.8", string years = "2000-20
 
     private IEnumerable<Change> Changes()
     {
-        var decoder = new MessageDecoder(Project.Settings.Grid.Cells, AllometryTable.BuiltIn);
+        var decoder = new MessageDecoder(Project.Settings);
         return Stored(Project)
             .Select(stored => decoder.Decode(stored.Partition.Topic, stored.Message))
             .SelectMany(change => change is BatchChange batch ? Batches.RowsOf(batch) : [change]);

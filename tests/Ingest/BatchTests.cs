@@ -2,7 +2,7 @@ using System.Text;
 using System.Text.Json;
 using Apache.Arrow;
 using Apache.Arrow.Types;
-using StreamCarbon.Contracts.Allometries;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Batches;
@@ -16,7 +16,7 @@ public sealed class BatchTests
 {
     private const string Here = """ "lat": 1, "lon": 2, "year": 2000 """;
 
-    private static readonly MessageDecoder Decoder = new(new Grid(Rows: 1800), AllometryTable.BuiltIn);
+    private static readonly MessageDecoder Decoder = new(new Settings());
 
     public static TheoryData<Topic, string> GoodAndBadRows => new()
     {

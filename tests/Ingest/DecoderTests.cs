@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using Json.Schema;
-using StreamCarbon.Contracts.Allometries;
-using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Transports;
@@ -13,7 +12,7 @@ public sealed class DecoderTests
 {
     private const string Here = """ "id": "a", "lat": 1, "lon": 2, "year": 2000 """;
 
-    private static readonly MessageDecoder Decoder = new(new Grid(Rows: 1800), AllometryTable.BuiltIn);
+    private static readonly MessageDecoder Decoder = new(new Settings());
 
     private static readonly Dictionary<Topic, JsonSchema> Schemas =
         Topics.All.ToDictionary(topic => topic, topic => JsonSchema.FromFile(InRepository($"schemas/{topic.Name()}.schema.json")));
@@ -26,6 +25,8 @@ public sealed class DecoderTests
         { Topic.Footprints, $$"""{{{Here}}, "lorey_height_m": 30, "allometry": "mangrove"}""" },
         { Topic.ForestLoss, $$"""{{{Here}}, "area_ha": 3, "kind": "degradation"}""" },
         { Topic.BurnedArea, """{"id": "a", "year": 2000, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[1,0],[1,1],[0,0]]]}}""" },
+        { Topic.LandUse, """{"id": "a", "lat": 1, "lon": 2, "year": 1900, "from": "natural", "to": "harvest", "carbon_mgc": 5}""" },
+        { Topic.LandUse, """{"id": "a", "lat": 1, "lon": 2, "resolution": 0.25, "values": {"primary": 1, "pft_grass": 1}}""" },
         { Topic.Covariates, """{"lat": 1, "lon": 2, "resolution": 0.1, "values": {"rain": 3, "gone": null}}""" },
     };
 

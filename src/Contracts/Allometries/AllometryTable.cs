@@ -1,6 +1,4 @@
-using System.Text;
 using StreamCarbon.Contracts.Configuration;
-using Tomlyn.Model;
 
 namespace StreamCarbon.Contracts.Allometries;
 
@@ -21,7 +19,7 @@ public sealed class AllometryTable
     /// <summary>The field for each of those ranks.</summary>
     public static IReadOnlyList<string> RelativeHeights { get; } = [.. HeightRanks.Select(rank => $"rh{rank}_m")];
 
-    public static AllometryTable BuiltIn { get; } = new(Parse(BuiltInText(), "the built-in allometries"));
+    public static AllometryTable BuiltIn { get; } = new(Parse(TomlSection.BuiltIn("allometries.toml"), "the built-in allometries"));
 
     public IEnumerable<Allometry> All => entries.Values;
 
@@ -31,16 +29,12 @@ public sealed class AllometryTable
 
     public Allometry? Find(string name) => entries.GetValueOrDefault(name);
 
-    private static string BuiltInText()
-    {
-        using var reader = new StreamReader(typeof(AllometryTable).Assembly.GetManifestResourceStream("allometries.toml")!, Encoding.UTF8);
-        return reader.ReadToEnd();
-    }
-
     private static Allometry[] Parse(string toml, string source) =>
-        [.. SettingsReader.ParseToml(toml, source).Select(entry => Read(entry.Key, new Section($"{source}, {entry.Key}", entry.Value)))];
+    [
+        .. SettingsReader.ParseToml(toml, source).Select(entry => Read(entry.Key, new TomlSection($"{source}, {entry.Key}", entry.Value)))
+    ];
 
-    private static Allometry Read(string name, Section entry)
+    private static Allometry Read(string name, TomlSection entry)
     {
         entry.Allow("source", "height", "radar", "gedi", "roots", "max_mg_ha");
         RootRule[] roots = [.. entry.List("roots").Select(ReadRoots)];
@@ -49,21 +43,21 @@ public sealed class AllometryTable
             ? new Allometry(
                 name,
                 entry.Required("source").Text(),
-                entry.Inner("height") is Section height ? ReadCurve(height.Allow("a", "b", "wood_density_g_cm3")) : null,
-                entry.Inner("radar") is Section radar ? ReadCurve(radar.Allow("a", "b", "exponential")) : null,
-                entry.Inner("gedi") is Section gedi ? ReadGedi(gedi) : null,
+                entry.Inner("height") is TomlSection height ? ReadCurve(height.Allow("a", "b", "wood_density_g_cm3")) : null,
+                entry.Inner("radar") is TomlSection radar ? ReadCurve(radar.Allow("a", "b", "exponential")) : null,
+                entry.Inner("gedi") is TomlSection gedi ? ReadGedi(gedi) : null,
                 roots,
                 entry["max_mg_ha"]?.Number(0, MaxAgbMgHa) ?? MaxAgbMgHa)
             : throw entry.Wrong("each below_mg_ha must be above the one before, and the last rule of roots must have none");
     }
 
-    private static Curve ReadCurve(Section curve) => new(
+    private static Curve ReadCurve(TomlSection curve) => new(
         curve.Required("a").Number(1e-9, 1e9),
         curve.Required("b").Number(1e-9, 1000),
         curve["exponential"]?.Boolean() ?? false,
         curve["wood_density_g_cm3"]?.Number(0.05, 1.5));
 
-    private static GediModel ReadGedi(Section gedi)
+    private static GediModel ReadGedi(TomlSection gedi)
     {
         gedi.Allow(["correction", "intercept", "offset_m", .. RelativeHeights]);
         (string, double)[] terms =
@@ -75,32 +69,8 @@ public sealed class AllometryTable
             terms.Length > 0 ? terms : throw gedi.Wrong("give a weight for at least one height, such as rh98_m"));
     }
 
-    private static RootRule ReadRoots(Section rule) => new(
+    private static RootRule ReadRoots(TomlSection rule) => new(
         rule.Allow("below_mg_ha", "ratio", "plus_mg_ha")["below_mg_ha"]?.Number(0, MaxAgbMgHa) ?? double.PositiveInfinity,
         rule.Required("ratio").Number(0, 100),
         rule["plus_mg_ha"]?.Number(0, MaxAgbMgHa) ?? 0);
-
-    /// <summary>A TOML table that knows where it stands, for errors.</summary>
-    private sealed class Section(string place, object value)
-    {
-        private TomlTable Table => value as TomlTable ?? throw Wrong("this must be a table");
-
-        public SettingValue? this[string key] =>
-            Table.TryGetValue(key, out object? found) ? new SettingValue($"{place}.{key}", found) : null;
-
-        public SettingValue Required(string key) => this[key] ?? throw Wrong($"{key} is missing");
-
-        public Section? Inner(string key) => Table.TryGetValue(key, out object? found) ? new Section($"{place}.{key}", found) : null;
-
-        public IEnumerable<Section> List(string key) => !Table.TryGetValue(key, out object? found) ? []
-            : found is IEnumerable<object> items ? items.Select(item => new Section($"{place}.{key}", item))
-            : throw Wrong($"{key} must be a list of tables");
-
-        public Section Allow(params string[] keys) =>
-            Table.Keys.Except(keys).FirstOrDefault() is string unknown
-                ? throw Wrong($"unknown key {unknown}. It takes {string.Join(", ", keys)}")
-                : this;
-
-        public InputException Wrong(string cause) => new($"{place}: {cause}.");
-    }
 }

@@ -184,6 +184,7 @@ internal static class SettingKeys
             (all, value) => all with { Intact = all.Intact with { HighMgHa = value.Number(0, 10_000) } }),
 
         .. AccountKeys.All,
+        .. BookkeepingKeys.All,
 
         new("output.formats", Rows, "Add \"arrow\" for Arrow IPC files. Parquet is always written.",
             all => all.Output.Formats,

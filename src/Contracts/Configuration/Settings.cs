@@ -39,6 +39,8 @@ public sealed record Settings
 
     public AccountSettings Accounts { get; init; } = new();
 
+    public BookkeepingSettings Bookkeeping { get; init; } = new();
+
     public OutputSettings Output { get; init; } = new();
 
     public HistorySettings History { get; init; } = new();
@@ -63,6 +65,7 @@ public sealed record Settings
             AllometryFile = Changed(AllometryFile),
             Zones = Zones with { File = Changed(Zones.File) },
             Intact = Intact with { RatesFile = Changed(Intact.RatesFile) },
+            Bookkeeping = Bookkeeping with { ParametersFile = Changed(Bookkeeping.ParametersFile) },
         };
     }
 }

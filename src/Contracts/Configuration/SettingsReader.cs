@@ -18,7 +18,7 @@ public static class SettingsReader
         TomlTable document = ParseToml(toml, source);
         CheckVersion(document, source);
 
-        var settings = new Settings();
+        var settings = new Settings { Bookkeeping = new() { Enabled = document.ContainsKey(BookkeepingSettings.Table) } };
         var seen = new HashSet<string>();
         foreach ((string name, object value) in Flatten(document, prefix: ""))
         {
@@ -41,6 +41,11 @@ public static class SettingsReader
     /// <param name="changes">Each with the option that gave it, for errors.</param>
     public static Settings Override(Settings settings, IEnumerable<(string Option, string Name, string Text)> changes)
     {
+        if (changes.Any(change => change.Name.StartsWith($"{BookkeepingSettings.Table}.", StringComparison.Ordinal)))
+        {
+            settings = settings with { Bookkeeping = settings.Bookkeeping with { Enabled = true } };
+        }
+
         foreach ((string option, string name, string text) in changes)
         {
             string unquoted = text is ['"', .., '"'] && text.Count(letter => letter == '"') == 2 ? text[1..^1] : text;
@@ -122,6 +127,8 @@ public static class SettingsReader
             throw new InputException($"{source}: accounts.class_layer, {classes}, must be in model.categorical_layers, or it is averaged."),
         { Accounts: { OpeningLayer: "", OpeningSdLayer: not "" } } =>
             throw new InputException($"{source}: accounts.opening_sd_layer needs accounts.opening_layer."),
+        { Bookkeeping.StartYear: int start } when start > settings.Years.FirstYear =>
+            throw new InputException($"{source}: bookkeeping.start_year, {start}, is after the project's first year."),
         _ => settings,
     };
 }

@@ -7,18 +7,15 @@ public static class SettingsWriter
 {
     public const int FormatVersion = 1;
 
+    /// <summary>Left out of a new file while all their keys have their defaults.</summary>
+    private static readonly string[] OptionalTables = ["kafka", "zones", "accounts", BookkeepingSettings.Table];
+
     /// <summary>The commented file that a new project starts with.</summary>
     public static string ForPeople(Settings settings)
     {
-        string[] unasked =
-        [
-            settings.Kafka == new KafkaSettings() ? "kafka" : "",
-            settings.Zones == new ZoneSettings() ? "zones" : "",
-            Write(settings, AccountKeys.All, forPeople: false) == Write(new Settings(), AccountKeys.All, forPeople: false)
-                ? "accounts"
-                : "",
-        ];
-        string text = Write(settings, SettingKeys.All.Where(key => !unasked.Contains(key.Table)), forPeople: true);
+        bool IsUnasked(string table) => OptionalTables.Contains(table) && SettingKeys.All.Where(key => key.Table == table)
+            .All(key => TomlText.Of(key.Read(settings)) == TomlText.Of(key.Read(new Settings())));
+        string text = Write(settings, SettingKeys.All.Where(key => !IsUnasked(key.Table)), forPeople: true);
         IEnumerable<string> client = settings.Kafka.Client.Select(entry => $"{TomlText.Of(entry.Key)} = {TomlText.Of(entry.Value)}\n");
         return settings.Kafka.Client.IsEmpty ? text : $"{text}\n[kafka.client]\n{string.Concat(client)}";
     }

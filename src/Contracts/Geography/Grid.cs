@@ -45,6 +45,10 @@ public sealed record Grid(int Rows)
 
     public long IdOf(Cell cell) => ((long)cell.Row * Columns) + cell.Column;
 
+    /// <summary>As a message names it.</summary>
+    public string Describe(Cell cell) =>
+        FormattableString.Invariant($"the cell at lat {CentreLat(cell.Row)}, lon {CentreLon(cell.Column)}");
+
     /// <summary>The cell with that id, or null if the grid has none.</summary>
     public Cell? CellWithId(long id) =>
         id >= 0 && id < (long)Rows * Columns ? new Cell((int)(id / Columns), (int)(id % Columns)) : null;

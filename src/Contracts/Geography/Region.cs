@@ -31,6 +31,8 @@ public sealed class Region
 
     public bool Contains(Cell cell) => windows[0].Contains(cell) || windows[^1].Contains(cell);
 
+    public bool Contains(Vertex place) => Contains(Grid.CellAt(place.Lat, place.Lon));
+
     public Tile TileOf(Cell cell) => new(cell.Row / TileCells, cell.Column / TileCells);
 
     /// <summary>A cell's place in its tile's arrays, which run in the order of cell ids.</summary>

@@ -1,5 +1,6 @@
 using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.LandUse;
 
 namespace StreamCarbon.Contracts.Records;
 
@@ -56,3 +57,24 @@ public sealed record PointDisturbance(int Year, DisturbanceKind Kind, Vertex Pla
 
 /// <summary>A disturbed shape, or, with <paramref name="AreaHa"/>, an area disturbed somewhere within it.</summary>
 public sealed record ShapeDisturbance(int Year, DisturbanceKind Kind, Shape Shape, double? AreaHa) : Observation(Year);
+
+/// <summary>What is known of the land of one bookkeeping cell: how it starts, what grows on it, or how it changes in a year.</summary>
+public sealed record LandUseRecord(int Year, Vertex Place) : Observation(Year)
+{
+    /// <summary>The year of shares that hold from the start.</summary>
+    public const int Undated = 0;
+
+    /// <summary>The shares of the cell at the start of the year, by <see cref="LandCover"/>. Empty if it gives none.</summary>
+    public double[] Covers { get; init; } = [];
+
+    public PftShare[] Pfts { get; init; } = [];
+
+    public Transition[] Transitions { get; init; } = [];
+
+    /// <summary>Whether it is about the whole cell, so that its transitions have shares in the place of hectares.</summary>
+    public bool IsInShares { get; init; }
+
+    /// <param name="project">Hectares count if their point is in the project.</param>
+    /// <param name="books">Shares count if any of their cell is.</param>
+    public bool IsIn(Region project, Region books) => (IsInShares ? books : project).Contains(Place);
+}

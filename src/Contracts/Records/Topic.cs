@@ -14,6 +14,9 @@ public enum Topic
     [JsonStringEnumMemberName("burned-area")]
     BurnedArea = 3,
     Covariates = 4,
+
+    [JsonStringEnumMemberName("land-use")]
+    LandUse = 5,
 }
 
 public static class Topics
@@ -21,7 +24,7 @@ public static class Topics
     /// <summary>The one topic that StreamCarbon writes and does not read.</summary>
     public const string Updates = "updates";
 
-    private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates"];
+    private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates", "land-use"];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
 

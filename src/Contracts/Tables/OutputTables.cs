@@ -6,7 +6,7 @@ public static class OutputTables
     /// <summary>The file of <see cref="Trends"/> that holds the zones. The others are tiles.</summary>
     public const string ZonesPart = "zones";
 
-    public static Table<CellRow<Sample>> Samples { get; } = CellTable<Sample>("samples")
+    public static Table<CellRow<Sample>> Samples { get; } = Table.OfCells<Sample>("samples")
         .Count("n_plots", row => row.Value.Plots)
         .Count("n_footprints", row => row.Value.Footprints)
         .Number("agb_mg_ha", row => row.Value.AgbMgHa)
@@ -16,13 +16,13 @@ public static class OutputTables
         .Number("cover_ratio", row => row.Value.CoverRatio)
         .Flag("radar_saturated", row => row.Value.RadarSaturated);
 
-    public static Table<CellRow<DisturbedArea>> Disturbance { get; } = CellTable<DisturbedArea>("disturbance")
+    public static Table<CellRow<DisturbedArea>> Disturbance { get; } = Table.OfCells<DisturbedArea>("disturbance")
         .Number("cleared_ha", row => row.Value.ClearedHa)
         .Number("burned_ha", row => row.Value.BurnedHa)
         .Number("degraded_ha", row => row.Value.DegradedHa)
         .Number("capped_ha", row => row.Value.CappedHa);
 
-    public static Table<CellRow<StockRow>> Stocks { get; } = CellTable<StockRow>("stocks")
+    public static Table<CellRow<StockRow>> Stocks { get; } = Table.OfCells<StockRow>("stocks")
         .Number("area_ha", row => row.Value.Stock.AreaHa)
         .Number("agb_mg_ha", row => row.Value.Stock.AgbMgHa)
         .Sd("agb", "mg_ha", row => row.Value.AgbSpread)
@@ -35,7 +35,7 @@ public static class OutputTables
         .Flag("gap_filled", row => row.Value.Stock.IsGapFilled)
         .Flag("in_applicability", row => row.Value.Stock.InApplicability);
 
-    public static Table<CellRow<FluxRow>> Fluxes { get; } = CellTable<FluxRow>("fluxes")
+    public static Table<CellRow<FluxRow>> Fluxes { get; } = Table.OfCells<FluxRow>("fluxes")
         .CellFlux("clearing", Measure.Clearing, row => row.Value.Flux.Emission.ClearingMgc)
         .CellFlux("fire_forest", Measure.FireForest, row => row.Value.Flux.Emission.FireForestMgc)
         .CellFlux("fire_nonforest", Measure.FireNonForest, row => row.Value.Flux.Emission.FireNonForestMgc)
@@ -125,7 +125,7 @@ public static class OutputTables
         .Count("n_references", row => row.References);
 
     public static Table<CellRow<AccountCell>> AccountCells { get; } =
-        (CellTable<AccountCell>("account_cells") with { IsSplitByYear = false })
+        (Table.OfCells<AccountCell>("account_cells") with { IsSplitByYear = false })
         .Text("class", row => row.Value.Class)
         .Number("area_ha", row => row.Value.AreaHa)
         .Number("opening_mgc_ha", row => row.Value.OpeningMgcHa)
@@ -144,15 +144,12 @@ public static class OutputTables
         .Text("payload", row => row.Payload);
 
     public static IReadOnlyList<Table> All { get; } =
-        [Samples, Disturbance, Stocks, Fluxes, Totals, Trends, Accounts, AccountCells, Rejects];
+    [
+        Samples, Disturbance, Stocks, Fluxes, Totals, Trends, Accounts, AccountCells,
+        AttributionTables.Cells, AttributionTables.Totals, AttributionTables.Summary, AttributionTables.Climate, Rejects,
+    ];
 
     private static string NameOf(Basis basis) => basis == Basis.Mapped ? "mapped" : "carried";
-
-    private static Table<CellRow<T>> CellTable<T>(string name)
-        where T : struct => new Table<CellRow<T>>(name)
-        .Count("cell_id", row => row.CellId)
-        .Number("lat", row => row.Lat)
-        .Number("lon", row => row.Lon);
 
     private static Table<TRow> Sd<TRow>(this Table<TRow> table, string name, string unit, Func<TRow, Spread?> spread) => table
         .Number($"{name}_sd_{unit}", row => spread(row)?.Total)

@@ -16,7 +16,14 @@ public sealed record Column<TRow, TValue>(string Name, ColumnType Type, Func<TRo
 
 /// <summary>An output table's name and columns.</summary>
 /// <param name="IsSplitByYear">If so, <c>year</c> is a further column that stands in the path, and not in the file.</param>
-public abstract record Table(string Name, bool IsSplitByYear, IReadOnlyList<Column> Columns);
+public abstract record Table(string Name, bool IsSplitByYear, IReadOnlyList<Column> Columns)
+{
+    internal static Table<CellRow<T>> OfCells<T>(string name)
+        where T : struct => new Table<CellRow<T>>(name)
+        .Count("cell_id", row => row.CellId)
+        .Number("lat", row => row.Lat)
+        .Number("lon", row => row.Lon);
+}
 
 /// <summary>A table of <typeparamref name="TRow"/>, declared one column at a time.</summary>
 public sealed record Table<TRow>(string Name, bool IsSplitByYear = true) : Table(Name, IsSplitByYear, [])

@@ -45,15 +45,20 @@ internal static class CovariateDecoder
     /// <summary>The cell and year that a record is about.</summary>
     public static (Cell Cell, int? Year) Address(FieldReader fields, Grid grid)
     {
+        CheckResolution(fields, grid, "this project has");
+        Vertex place = fields.Require(Field.Lat, fields.Place());
+        return (grid.CellAt(place.Lat, place.Lon), fields.Year());
+    }
+
+    /// <param name="whose">Comes before the grid's resolution, in an error.</param>
+    public static void CheckResolution(FieldReader fields, Grid grid, string whose)
+    {
         if (fields.Number(Field.Resolution, 0, 360, "a cell size in degrees.") is double resolution && !grid.HasResolution(resolution))
         {
             fields.Fail(Field.Resolution, string.Create(
                 CultureInfo.InvariantCulture,
-                $"the record is for {resolution} degree cells, and this project has {grid.Resolution}. Ingest the source again here."));
+                $"the record is for {resolution} degree cells, and {whose} {grid.Resolution}. Ingest the source again here."));
         }
-
-        Vertex place = fields.Require(Field.Lat, fields.Place());
-        return (grid.CellAt(place.Lat, place.Lon), fields.Year());
     }
 
     public static bool IsLayerName(string name) =>

@@ -31,6 +31,10 @@ internal enum Field
     Resolution,
     Values,
     IngestedFrom,
+    From,
+    To,
+    Pft,
+    CarbonMgc,
 
     /// <summary>The others of <see cref="AllometryTable.RelativeHeights"/> follow it.</summary>
     FirstRelativeHeight,
@@ -42,7 +46,7 @@ internal static class Fields
     [
         "id", "lat", "lon", "year", "date", "source", "revision", "format_version", "deleted", "agb_mg_ha", "agb_sd_mg_ha", "area_ha",
         "site", "tree_cover_pct", "track", "lorey_height_m", "hv_backscatter", "wood_density_g_cm3", "allometry", "kind", "cover",
-        "geometry", "resolution", "values", "ingested_from", .. AllometryTable.RelativeHeights,
+        "geometry", "resolution", "values", "ingested_from", "from", "to", "pft", "carbon_mgc", .. AllometryTable.RelativeHeights,
     ];
 
     private static readonly Dictionary<string, Field> ByName = Names.Index().ToDictionary(name => name.Item, name => (Field)name.Index);

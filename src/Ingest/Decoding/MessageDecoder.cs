@@ -1,8 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Unicode;
-using StreamCarbon.Contracts.Allometries;
-using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Batches;
 using StreamCarbon.Ingest.Transports;
@@ -11,12 +10,12 @@ namespace StreamCarbon.Ingest.Decoding;
 
 /// <summary>Turns a message into the change it asks for. Whatever the bytes, the answer is a value and never an exception.</summary>
 /// <param name="readsOrigins">Fills <see cref="Change.Origin"/>, which the stream itself has no use for.</param>
-public sealed class MessageDecoder(Grid grid, AllometryTable allometries, bool readsOrigins = false)
+public sealed class MessageDecoder(Settings settings, bool readsOrigins = false)
 {
     internal static readonly JsonDocumentOptions JsonOptions =
         new() { MaxDepth = MessageLimits.MaxDepth, AllowDuplicateProperties = false };
 
-    private readonly RecordDecoder records = new(grid, allometries, readsOrigins);
+    private readonly RecordDecoder records = new(settings, readsOrigins);
 
     public Change Decode(Topic topic, Message message)
     {
@@ -73,6 +72,8 @@ public sealed class MessageDecoder(Grid grid, AllometryTable allometries, bool r
         }
 
         string text = Encoding.UTF8.GetString(key);
-        return topic == Topic.Covariates ? CovariateDecoder.DecodeKey(text, grid) : new RecordChange(text, Revision: 0, Observation: null);
+        return topic == Topic.Covariates
+            ? CovariateDecoder.DecodeKey(text, settings.Grid.Cells)
+            : new RecordChange(text, Revision: 0, Observation: null);
     }
 }

@@ -9,7 +9,7 @@ namespace StreamCarbon.Ingest.Decoding;
 internal static class ObservationDecoder
 {
     private const string Biomass = "a biomass (0 to 10,000 Mg/ha).";
-    private const string Area = "an area in hectares, from 0 to that of the Earth.";
+    public const string Area = "an area in hectares, from 0 to that of the Earth.";
 
     /// <returns>Nothing of use, if the reader has a fault afterwards.</returns>
     public static Observation Decode(Topic topic, FieldReader fields, AllometryTable allometries)

@@ -1,19 +1,24 @@
 using System.Text.Json;
 using StreamCarbon.Contracts.Allometries;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 
 namespace StreamCarbon.Ingest.Decoding;
 
 /// <summary>Turns one record into the change it asks for. These are the only rules, for a JSON message and for a batch's row.</summary>
-internal sealed class RecordDecoder(Grid grid, AllometryTable allometries, bool readsOrigins = false)
+internal sealed class RecordDecoder(Settings settings, bool readsOrigins)
 {
+    private readonly Grid grid = settings.Grid.Cells;
+    private readonly AllometryTable allometries = AllometryTable.For(settings);
+    private readonly LandUseDecoder landUse = new(settings.Bookkeeping);
+
     public Change Decode(Topic topic, FieldReader fields)
     {
         (long revision, bool deleted) = ReadCommonFields(fields);
         Change change = topic == Topic.Covariates
             ? CovariateDecoder.Decode(fields, grid, revision, deleted)
-            : new RecordChange(ReadId(fields), revision, deleted ? null : ObservationDecoder.Decode(topic, fields, allometries));
+            : new RecordChange(ReadId(fields), revision, deleted ? null : Observe(topic, fields));
         return fields.Fault
             ?? (readsOrigins && fields[Field.IngestedFrom] is { ValueKind: JsonValueKind.String } origin
                 ? change with { Origin = origin.GetString() }
@@ -28,6 +33,9 @@ internal sealed class RecordDecoder(Grid grid, AllometryTable allometries, bool 
         (Cell cell, int? year) = CovariateDecoder.Address(fields, grid);
         return readsOrigins || deleted || fields.Fault is not null ? null : (cell, year, revision);
     }
+
+    private Observation Observe(Topic topic, FieldReader fields) =>
+        topic == Topic.LandUse ? landUse.Decode(fields) : ObservationDecoder.Decode(topic, fields, allometries);
 
     private static (long Revision, bool Deleted) ReadCommonFields(FieldReader fields)
     {

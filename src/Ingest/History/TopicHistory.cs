@@ -1,4 +1,3 @@
-using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
@@ -24,7 +23,7 @@ internal sealed class TopicHistory(Settings settings, Topic topic)
 {
     private const int BatchMessages = 64;
 
-    private readonly MessageDecoder decoder = new(settings.Grid.Cells, AllometryTable.For(settings), readsOrigins: true);
+    private readonly MessageDecoder decoder = new(settings, readsOrigins: true);
     private readonly HashSet<string> layers = [];
 
     /// <summary>In order within each partition. A message that the stream rejects touches nothing.</summary>

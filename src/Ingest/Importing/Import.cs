@@ -1,6 +1,5 @@
 using System.Text;
 using StreamCarbon.Contracts;
-using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
@@ -17,7 +16,7 @@ namespace StreamCarbon.Ingest.Importing;
 public sealed class Import(Settings settings, ImportOptions options, ITransport? topics = null) : IDisposable
 {
     private readonly Region region = settings.Grid.ToRegion();
-    private readonly MessageDecoder decoder = new(settings.Grid.Cells, AllometryTable.For(settings));
+    private readonly MessageDecoder decoder = new(settings);
     private readonly SortedDictionary<Topic, Spool> spools = [];
     private readonly List<FileReport> reports = [];
     private readonly Dictionary<string, NamedRow> namedRows = [];
@@ -205,7 +204,7 @@ public sealed class Import(Settings settings, ImportOptions options, ITransport?
             return null;
         }
 
-        report.Records.Add(change, region, settings.Years);
+        report.Records.Add(change, region, settings);
         string key = change is CovariateChange cell ? CovariateDecoder.KeyOf(cell.Cell, cell.Year, region.Grid) : ((RecordChange)change).Id;
         return new Message(Encoding.UTF8.GetBytes(key), value);
     }

@@ -27,7 +27,7 @@ internal sealed record Reading(InputFile File, Origin Origin, ImportOptions Opti
     /// <summary>The filter for products that reach far beyond any project. A place that is not on Earth is left to the decoder.</summary>
     public bool KeepsPlace(Vertex place) => Report.Keeps(
         Options.KeepOutside || place is not { Lat: >= -90 and <= 90, Lon: >= -180 and <= 180 }
-            || Region.Contains(Region.Grid.CellAt(place.Lat, place.Lon)),
+            || Region.Contains(place),
         "they lie outside the project's box",
         "Pass --keep-outside to send them all the same.");
 }

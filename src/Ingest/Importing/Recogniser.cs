@@ -63,6 +63,7 @@ internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions o
     private IEnumerable<Draft> ReadHdf5(Reading reading, Hdf5File hdf) =>
         reading.File.Guard(() => GediGranule.Beams(hdf)) is [_, ..] and NativeGroup[] beams
             ? new GediGranule(reading, hdf).Read(beams)
+            : options.Topic == Topic.LandUse ? new Luh2(reading, hdf).Read()
             : NetCdfImport.Read(reading, hdf, covariates);
 
     private IEnumerable<Draft> ReadGeoTiff(Reading reading, GeoTiff raster)
@@ -99,10 +100,13 @@ internal sealed class Recogniser(IReadOnlyList<NamedPath> files, ImportOptions o
                 return covariates.Read(reading, raster, options.Layer ?? Path.GetFileNameWithoutExtension(name));
             case Topic.Plots or Topic.Footprints:
                 return BiomassRaster.Read(reading, raster);
+            case Topic.ForestLoss:
+                throw reading.File.Error("the one raster of loss that is read is Hansen's lossyear. If it is that, pass --product hansen.");
+            case Topic.BurnedArea:
+                throw reading.File.Error(
+                    "the one raster of fire that is read is MCD64A1's Burn Date. If it is that, pass --product mcd64a1.");
             default:
-                throw reading.File.Error(options.Topic == Topic.ForestLoss
-                    ? "the one raster of loss that is read is Hansen's lossyear. If it is that, pass --product hansen."
-                    : "the one raster of fire that is read is MCD64A1's Burn Date. If it is that, pass --product mcd64a1.");
+                throw reading.File.Error($"it is a GeoTIFF, and none is read for {options.Topic.Name()}.");
         }
     }
 

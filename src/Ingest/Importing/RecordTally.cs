@@ -9,6 +9,7 @@ public sealed class RecordTally
 {
     private double biomassMgHa;
     private long withBiomass;
+    private Region? books;
 
     /// <summary>With the withdrawals.</summary>
     public long Count { get; internal set; }
@@ -26,27 +27,31 @@ public sealed class RecordTally
 
     public double? MeanAgbMgHa => withBiomass > 0 ? biomassMgHa / withBiomass : null;
 
-    internal void Add(Change change, Region region, YearSettings years)
+    internal void Add(Change change, Region region, Settings settings)
     {
         Count++;
-        bool IsInside(Vertex point) => region.Contains(region.Grid.CellAt(point.Lat, point.Lon));
+        YearSettings years = settings.Years;
         switch (change)
         {
             case CovariateChange { Values: not null } cell:
                 Place(cell.Year, region.Contains(cell.Cell), years);
                 break;
             case RecordChange { Observation: BiomassObservation sample }:
-                Place(sample.Year, IsInside(sample.Place), years);
+                Place(sample.Year, region.Contains(sample.Place), years);
                 biomassMgHa += sample.AgbMgHa;
                 withBiomass += sample.Signal is null ? 1 : 0;
                 break;
             case RecordChange { Observation: PointDisturbance point }:
-                Place(point.Year, IsInside(point.Place), years);
+                Place(point.Year, region.Contains(point.Place), years);
                 AreaHa = (AreaHa ?? 0) + point.AreaHa;
                 break;
             case RecordChange { Observation: ShapeDisturbance shape }:
                 Place(shape.Year, region.Clip(region.Grid.Cover(shape.Shape.Bounds)).Any(), years);
                 AreaHa = (AreaHa ?? 0) + (shape.AreaHa ?? shape.Shape.AreaHa());
+                break;
+            case RecordChange { Observation: LandUseRecord land }:
+                books ??= settings.Bookkeeping.RegionOver(region);
+                Place(land.Year == LandUseRecord.Undated ? null : land.Year, land.IsIn(region, books), settings.Bookkeeping.YearsOf(years));
                 break;
             default:
                 Withdrawals++;

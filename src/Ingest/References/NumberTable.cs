@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Importing.Files;
 using StreamCarbon.Ingest.Importing.Tables;
@@ -11,6 +12,9 @@ internal sealed class NumberTable(SourceTable table)
     private readonly Numbers numbers = new(table);
 
     public SourceTable Source => table;
+
+    public IEnumerable<SourceRow> Rows =>
+        table.Rows.Select(row => row.Fault is null ? row : throw table.File.Error($"{row.Place}: {row.Fault}"));
 
     /// <param name="key">Names the key column, and so tells the header from the notes above it.</param>
     public static NumberTable Open(InputFile file, TableOptions options, string key) =>
@@ -25,8 +29,7 @@ internal sealed class NumberTable(SourceTable table)
     public SortedDictionary<int, SourceRow> ByKey(int column, Func<SourceRow, bool> wanted)
     {
         var rows = new SortedDictionary<int, SourceRow>();
-        foreach (SourceRow row in
-            table.Rows.Select(row => row.Fault is null ? row : throw table.File.Error($"{row.Place}: {row.Fault}")).Where(wanted))
+        foreach (SourceRow row in Rows.Where(wanted))
         {
             if (Number(row, column) is not double key || !double.IsInteger(key) || Math.Abs(key) > 1e9)
             {
@@ -49,6 +52,16 @@ internal sealed class NumberTable(SourceTable table)
     /// <param name="advice">For a number outside the range.</param>
     public double? Number(SourceRow row, int column, double min, double max, string advice) =>
         Number(row, column) is var value && (value < min || value > max) ? throw Wrong(row, column, advice) : value;
+
+    /// <summary>A number that may not be blank.</summary>
+    /// <param name="expected">Completes "12 is not ...".</param>
+    public double Required(SourceRow row, int column, double min, double max, string expected) =>
+        Number(row, column, min, max, $"is not {expected}") ?? throw Wrong(row, column, $"is not {expected}");
+
+    public int Year(SourceRow row, int column) =>
+        Required(row, column, YearSettings.Earliest, YearSettings.Latest, "a year") is var year && double.IsInteger(year)
+            ? (int)year
+            : throw Wrong(row, column, "is not a year");
 
     public InputException Wrong(SourceRow row, int column, string cause) => table.Wrong(row, column, $"{cause}.");
 }

@@ -14,10 +14,13 @@ public static class SettingFiles
     public static Settings ReadAll(Settings settings, string folder) => settings.WithFiles(file => Read(file, folder));
 
     /// <summary>For decoding records, which a broken zones file should not prevent.</summary>
-    public static Settings ReadAllometry(Settings settings, string folder) =>
-        settings with { AllometryFile = Read(settings.AllometryFile, folder) };
+    public static Settings ReadForDecoding(Settings settings, string folder) => settings with
+    {
+        AllometryFile = Read(settings.AllometryFile, folder),
+        Bookkeeping = settings.Bookkeeping with { ParametersFile = Read(settings.Bookkeeping.ParametersFile, folder) },
+    };
 
-    private static NamedFile Read(NamedFile file, string folder)
+    public static NamedFile Read(NamedFile file, string folder)
     {
         if (!file.NeedsReading)
         {

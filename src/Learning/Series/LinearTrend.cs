@@ -31,7 +31,10 @@ public sealed class LinearTrend
     }
 
     /// <summary>The sample SD of what the line leaves.</summary>
-    public double DetrendedSd(double[] values)
+    public double DetrendedSd(double[] values) => ArrayStatistics.StandardDeviation(Detrended(values));
+
+    /// <summary>What the line leaves, apart from a constant.</summary>
+    public double[] Detrended(double[] values)
     {
         double slope = Slope(values);
         double[] left = new double[values.Length];
@@ -40,6 +43,6 @@ public sealed class LinearTrend
             left[index] = values[index] - values[0] - (slope * (times[index] - times[0]));
         }
 
-        return ArrayStatistics.StandardDeviation(left);
+        return left;
     }
 }

@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.LandUse;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 
@@ -41,6 +42,10 @@ internal sealed class ColumnBindings(SourceTable table, Reading reading, IReadOn
         if (options.Topic == Topic.Covariates)
         {
             bindings.AddRange(Layers(mapped, bindings));
+        }
+        else if (options.Topic == Topic.LandUse)
+        {
+            bindings.AddRange(Shares(mapped));
         }
 
         // Two columns of time may rightly differ, as PRODES's year does from the date of its image.
@@ -120,9 +125,18 @@ internal sealed class ColumnBindings(SourceTable table, Reading reading, IReadOn
         return bindings.Length > 0 ? bindings : throw table.Lacks("no column is left to be a layer.");
     }
 
+    /// <summary>The columns that are named, by themselves or by <c>--map</c>, like a cover, a PFT's share or a transition.</summary>
+    private IEnumerable<Binding> Shares(Dictionary<string, int> mapped) =>
+        from share in mapped.Concat(table.Columns.Index().Where(column => !mapped.ContainsValue(column.Index))
+            .Select(column => KeyValuePair.Create(column.Item.ToLowerInvariant(), column.Index))
+            .Where(column => !options.Map.ContainsKey(column.Key)))
+        where LandUseNames.IsValue(share.Key)
+        select new Binding(new RecordField(share.Key, FieldType.Number), share.Value, IsLayer: true);
+
     private void CheckOptions()
     {
-        foreach (string field in options.Map.Keys.Where(_ => options.Topic != Topic.Covariates))
+        bool IsLayer(string name) => options.Topic == Topic.Covariates || (options.Topic == Topic.LandUse && LandUseNames.IsValue(name));
+        foreach (string field in options.Map.Keys.Where(name => !IsLayer(name)))
         {
             RecordFields.Require(fields, field, "--map");
         }

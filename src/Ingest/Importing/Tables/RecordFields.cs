@@ -93,6 +93,15 @@ internal static class RecordFields
         .. AllometryTable.RelativeHeights.Select(height => new RecordField(height, FieldType.Number, height[..^2])),
     ];
 
+    private static readonly RecordField[] Transition =
+    [
+        new("from", FieldType.Keyword),
+        new("to", FieldType.Keyword),
+        PlotArea with { Stems = ["area"] },
+        new("carbon_mgc", FieldType.Number),
+        new("pft", FieldType.Text),
+    ];
+
     private static readonly HashSet<string> Coordinates = [.. NamesOf([Lat, Lon])];
 
     public static RecordField[] Of(Topic topic) => topic switch
@@ -101,6 +110,7 @@ internal static class RecordFields
         Topic.Footprints => [Id, .. Common, Agb, AgbSd, new("tree_cover_pct", FieldType.Number), new("track", FieldType.Text), .. Signals],
         Topic.ForestLoss => [EventId, .. Common, EventArea, new("kind", FieldType.Keyword)],
         Topic.BurnedArea => [EventId, .. Common, EventArea, new("cover", FieldType.Keyword)],
+        Topic.LandUse => [Id, .. Common, .. Transition, new("resolution", FieldType.Number)],
         _ => [.. Common, new("resolution", FieldType.Number)],
     };
 

@@ -57,6 +57,8 @@ internal static class TableImport
         return options.Topic switch
         {
             Topic.Covariates => place,
+            Topic.LandUse when table.Layers.Any() => place,
+            Topic.LandUse => [.. place, "year", "from", "to", table.Gives("carbon_mgc") ? "carbon_mgc" : "area_ha"],
             Topic.Plots or Topic.Footprints => [.. place, "year", hasSignal ? "allometry" : "agb_mg_ha"],
             _ => table.Source.HasGeometry ? ["year"] : [.. place, "year", "area_ha"],
         };
