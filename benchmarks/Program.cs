@@ -13,6 +13,7 @@ var scales = new Option<double[]>("--scale")
     AllowMultipleArgumentsPerToken = true,
     DefaultValueFactory = _ => [0.1, 1],
 };
+var cells = new Option<int[]>("--cells") { AllowMultipleArgumentsPerToken = true, DefaultValueFactory = _ => [50_000, 250_000] };
 var folder = new Argument<string>("project");
 var files = new Argument<string[]>("files");
 
@@ -23,7 +24,8 @@ var rebuild = new Command("rebuild", "A whole project beside pandas and scikit-l
 var kafka = new Command("kafka", "JSON footprints from Kafka to a commit, beside a consumer that discards them.") { repeats };
 var hansen = new Command("hansen", "A whole tile of forest loss into the log, beside gdalwarp.");
 var account = new Command("account", "An account of a million cells, from 20,000 references.");
-var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, repeats, peerRepeats };
+var books = new Command("bookkeeping", "300 years of land use, beside the same project with no books.") { cells };
+var speed = new Command("speed", "Every benchmark of speed and memory, one after another.") { scales, cells, repeats, peerRepeats };
 var timedRun = new Command(TimedRun.Command) { folder };
 var timedIngest = new Command(HansenBenchmark.Command) { folder, files };
 var timedAccount = new Command(AccountBenchmark.Command) { folder };
@@ -37,6 +39,7 @@ Task RebuildAsync(ParseResult parsed) =>
 coverage.SetAction(parsed => CoverageStudy.PrintAsync(parsed.GetValue(worlds)));
 accountCoverage.SetAction(parsed => AccountStudy.PrintAsync(parsed.GetValue(countries)));
 account.SetAction(_ => AccountBenchmark.Print());
+books.SetAction(parsed => BookkeepingBenchmark.Print(parsed.GetValue(cells)!));
 timedAccount.SetAction(parsed => AccountBenchmark.RunAsync(new ProjectFolder(parsed.GetRequiredValue(folder))));
 forest.SetAction(Forest);
 kafka.SetAction(parsed => KafkaBenchmark.PrintAsync(parsed.GetValue(repeats)));
@@ -55,11 +58,13 @@ speed.SetAction(async parsed =>
     Console.WriteLine();
     AccountBenchmark.Print();
     Console.WriteLine();
+    BookkeepingBenchmark.Print(parsed.GetValue(cells)!);
+    Console.WriteLine();
     await RebuildAsync(parsed);
 });
 
 var root = new RootCommand("StreamCarbon's benchmarks. They print Markdown.")
 {
-    speed, forest, kafka, hansen, account, rebuild, coverage, accountCoverage, timedRun, timedIngest, timedAccount,
+    speed, forest, kafka, hansen, account, books, rebuild, coverage, accountCoverage, timedRun, timedIngest, timedAccount,
 };
 return await root.Parse(args).InvokeAsync();

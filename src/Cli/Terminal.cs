@@ -58,6 +58,8 @@ internal sealed class Terminal(Func<Stream> openInput, TextWriter output, TextWr
         }
     }
 
+    public void Warn(params IEnumerable<string> warnings) => warnings.ToList().ForEach(warning => Log(Severity.Warning, "note", warning));
+
     /// <summary>Runs work under a progress bar, which is drawn only on a terminal.</summary>
     public async Task<T> WithProgressAsync<T>(Func<ProgressBar, Task<T>> work)
     {

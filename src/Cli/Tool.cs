@@ -26,6 +26,7 @@ internal static class Tool
         new QueryCommand(terminal),
         new ValidateCommand(terminal),
         new AccountsCommand(terminal),
+        new BookkeepCommand(terminal),
         new BudgetCommand(terminal),
     };
 

@@ -1,4 +1,5 @@
 using StreamCarbon.Carbon.Accounts;
+using StreamCarbon.Carbon.Bookkeeping;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Stocks;
 using StreamCarbon.Carbon.Zones;
@@ -22,6 +23,8 @@ internal sealed class Method
         Carbon = new LiveCarbon(settings.Carbon, Allometries);
         Zones = new ZoneMap(Region, ZonesFile.Read(settings.Zones));
         Classes = new LandClasses(settings.Accounts);
+        BookRegion = settings.Bookkeeping.RegionOver(Region);
+        Bookkeeping = settings.Bookkeeping.Enabled ? new BookkeepingRules(settings, Region) : null;
         Intact = settings.Intact.RatesFile.IsSet ? new IntactForest(GrowthRatesFile.Read(settings.Intact), settings.Intact) : null;
     }
 
@@ -34,6 +37,11 @@ internal sealed class Method
     public ZoneMap Zones { get; }
 
     public LandClasses Classes { get; }
+
+    /// <summary>Land use is kept by this grid, whether or not the stage is on.</summary>
+    public Region BookRegion { get; }
+
+    public BookkeepingRules? Bookkeeping { get; }
 
     public IntactForest? Intact { get; }
 }

@@ -30,6 +30,9 @@ public sealed record TrainingEnded : RunEvent;
 
 public sealed record TilesPlanned(int Count) : RunEvent;
 
+/// <summary>So many tiles of the bookkeeping grid follow those that were planned.</summary>
+public sealed record BooksPlanned(int Count) : RunEvent;
+
 /// <summary>The model was run on a tile's year, because no prediction from the same covariates was at hand.</summary>
 public sealed record Predicted(Tile Tile, int Year) : RunEvent;
 

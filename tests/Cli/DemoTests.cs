@@ -16,7 +16,7 @@ public sealed class DemoTests
         string output = (await ToolResult.RunAsync("demo", project.Root)).Succeeded();
 
         Assert.StartsWith("All data here is SIMULATED", output);
-        Assert.Contains("Commit 2 wrote 4 files", output);
+        Assert.Contains("Commit 2 wrote 6 files, for 2023 only", output);
         Commit[] commits = [.. Enumerable.Range(1, 3).Select(number => new CommitLog(new OutputFolder(project)).Read(number))];
         Assert.Equal(
             [RetrainReason.First, RetrainReason.First, RetrainReason.ChangedShare], commits.Select(commit => commit.Model!.Reason));
@@ -26,6 +26,10 @@ public sealed class DemoTests
         Assert.All(commits[^1].Totals, totals => Assert.InRange(totals.CarbonMgc / island.CarbonMgc(totals.Year), 0.98, 1.02));
         Assert.All(
             commits[^1].Totals.Skip(1), totals => Assert.InRange(totals.EmissionMgc!.Value / island.EmissionMgc(totals.Year), 0.85, 1.15));
+        Assert.Equal(
+            island.Losses.Where(loss => loss.Kind == "clearing").Sum(loss => loss.AreaHa),
+            (double)Published.Query(project, "SELECT sum(cleared_ha) FROM attribution")[0][0]!,
+            tolerance: 1);
         Assert.Equal(5, Published.Query(project, output.Split('"')[^2]).Length);
 
         foreach (Commit commit in commits)

@@ -29,6 +29,10 @@ public sealed class AmazonTests : IDisposable
             Assert.Equal(referenceHa, clearedHa, tolerance: 0.01 * referenceHa);
         }
 
+        const string Booked = "SELECT sum(cleared_ha + capped_ha), count(environment_mgc) FROM attribution_totals WHERE zone = 'all'";
+        Assert.Equal(12_142_004, (double)Published.Query(project, Booked)[0][0]!, tolerance: 0.01 * 12_142_004);
+        Assert.Equal(15L, Published.Query(project, Booked)[0][1]);
+
         Commit commit = new CommitLog(new OutputFolder(project)).Head()!;
         Assert.Equal(955, commit.Samples.Ready + commit.Samples.Waiting);
         Assert.InRange(commit.Model!.SpatialBlocks!.R2!.Value, 0.48, 1);

@@ -38,7 +38,7 @@ internal sealed class AccountsCommand : Command
             : $"Commit {chosen.Number} is from before accounts.period was set. Run first.");
         ChangeModelRecord record = status.Model ?? throw new InputException(Wording.Account(status, settings));
 
-        Wording.AccountWarnings(status, settings).ToList().ForEach(warning => terminal.Log(Severity.Warning, "note", warning));
+        terminal.Warn(Wording.AccountWarnings(status, settings));
 
         string? wanted = parsed.GetValue(zone);
         string rows = $"FROM {OutputTables.Accounts.Name}{(wanted is null ? "" : $" WHERE zone = {CommitQuery.Literal(wanted)}")}";

@@ -41,7 +41,7 @@ internal sealed class IngestCommand : Command
         Topic known = Topics.Named(name) ?? throw new InputException($"There is no topic \"{name}\". Use {TopicNames}.");
         ImportOptions options = products.AddTo(reading.Read(parsed, known), parsed);
         ProjectFolder project = parsed.ProjectOf();
-        Settings settings = SettingFiles.ReadAllometry(SettingsReader.Load(project), project.Root);
+        Settings settings = SettingFiles.ReadForDecoding(SettingsReader.Load(project), project.Root);
         using var inputs = new Inputs(terminal);
         List<NamedPath> paths = await inputs.OpenAsync(parsed.GetRequiredValue(files), stop);
         using ITransport transport = Transport.Open(project, settings);

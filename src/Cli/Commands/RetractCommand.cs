@@ -33,7 +33,7 @@ internal sealed class RetractCommand : Command
     private async Task RunAsync(ParseResult parsed, CancellationToken stop)
     {
         ProjectFolder project = parsed.ProjectOf();
-        Settings settings = SettingFiles.ReadAllometry(SettingsReader.Load(project), project.Root);
+        Settings settings = SettingFiles.ReadForDecoding(SettingsReader.Load(project), project.Root);
         using var inputs = new Inputs(terminal);
         List<NamedPath> paths = await inputs.OpenAsync(parsed.GetRequiredValue(files), stop);
         using ITransport transport = Transport.Open(project, settings);

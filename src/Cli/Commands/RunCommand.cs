@@ -59,17 +59,28 @@ internal sealed class RunCommand : Command
         if (await (parsed.GetValue(follow) ? Run(new ProgressBar(null)) : terminal.WithProgressAsync(Run)) is Commit head)
         {
             terminal.Print(log!.HasCommitted ? $"The tables are at commit {head.Number}." : $"Nothing new since commit {head.Number}.");
-            terminal.Print(Wording.Model(head, settings));
-            if (head.Model is { Errors: null or { RangeKm: null } } model)
-            {
-                terminal.Print($"Uncertainty: {Wording.Errors(model, settings)}.");
-            }
+            Summarise(head, settings);
+        }
+    }
 
-            if (head.Account is AccountStatus account)
-            {
-                terminal.Print(Wording.Account(account, settings));
-                Wording.AccountWarnings(account, settings).ToList().ForEach(warning => terminal.Log(Severity.Warning, "note", warning));
-            }
+    private void Summarise(Commit head, Settings settings)
+    {
+        terminal.Print(Wording.Model(head, settings));
+        if (head.Model is { Errors: null or { RangeKm: null } } model)
+        {
+            terminal.Print($"Uncertainty: {Wording.Errors(model, settings)}.");
+        }
+
+        if (head.Account is AccountStatus account)
+        {
+            terminal.Print(Wording.Account(account, settings));
+            terminal.Warn(Wording.AccountWarnings(account, settings));
+        }
+
+        if (head.Bookkeeping is BookkeepingStatus books)
+        {
+            terminal.Print(Wording.Books(books));
+            terminal.Warn(Wording.BookWarnings(books, settings));
         }
     }
 }

@@ -48,6 +48,8 @@ internal sealed class StatusCommand : Command
             head?.LastYear,
             head?.Model,
             head?.Samples,
+            head?.Account,
+            head?.Bookkeeping,
             Counts = RecordCounts.Sum(stream.Counts.Values),
             Lag = lag?.Values.Sum(),
             Topics = Topics.All.ToDictionary(

@@ -22,6 +22,7 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         Grid = new GridSettings { Box = Island.Box, Cells = Island.Grid, TileCells = 20 },
         Years = new YearSettings { FirstYear = Island.FirstYear, LastYear = Island.LastYear },
         Carbon = new CarbonSettings { BiomeRoots = [] },
+        Bookkeeping = new BookkeepingSettings { Enabled = true, LossAsClearing = true, BiomePfts = ["1=tropical_evergreen", "2=savanna"] },
     };
 
     private readonly Island island = new();

@@ -36,6 +36,9 @@ internal sealed class RunProgress(ProgressBar bar)
             case TilesPlanned planned:
                 bar.Begin("Revising tiles", planned.Count);
                 break;
+            case BooksPlanned planned:
+                bar.Begin("Keeping the books", planned.Count);
+                break;
             case TileRevised:
                 bar.Advance();
                 break;

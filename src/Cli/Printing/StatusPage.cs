@@ -26,6 +26,12 @@ internal sealed class StatusPage(Terminal terminal)
             Wording.AccountWarnings(account, settings).ToList().ForEach(warning => Line("", warning));
         }
 
+        if (head?.Bookkeeping is BookkeepingStatus books)
+        {
+            Line("Bookkeeping", Wording.Books(books));
+            Wording.BookWarnings(books, settings).ToList().ForEach(warning => Line("", warning));
+        }
+
         StreamPosition stream = head?.Stream ?? StreamPosition.Start;
         terminal.Print();
         TextTable.Print(

@@ -42,6 +42,32 @@ internal static class Wording
             : NoLines,
     ];
 
+    public static string Books(BookkeepingStatus status) =>
+        $"Land use is told from the environment in {Quantity(status.Cells, "cell")}, of which {status.CellsWithLandUse:N0} had any.";
+
+    /// <summary>What may make the attribution mislead.</summary>
+    public static IEnumerable<string> BookWarnings(BookkeepingStatus status, Settings settings) =>
+    [
+        .. status is { Cells: > 0, CellsWithLandUse: 0 } && !settings.Bookkeeping.LossAsClearing
+            ? ["No cell has a transition, so all change counts as environmental. Ingest land-use, or set bookkeeping.loss_as_clearing."]
+            : NoLines,
+        .. status.CellsWithoutPft > 0
+            ? [$"The books leave out {Quantity(status.CellsWithoutPft, "cell")} with no PFT, such as {status.FirstWithoutPft}. "
+                + "Ingest the layer biome or PFT shares, or set bookkeeping.default_pft."]
+            : NoLines,
+        .. Capped(status.CappedHa, status.CappedHarvestMgc),
+        .. status.MissingLayers.Select(layer => $"bookkeeping.climate_layers names \"{layer}\", which no observed cell has."),
+    ];
+
+    /// <summary>Less than a unit is what rounding leaves when all of a cover is taken.</summary>
+    public static string[] Capped(double hectares, double harvestMgc) =>
+    [
+        .. hectares >= 1
+            ? [$"Transitions asked for {hectares:N0} ha more than their sources had, and were capped: see capped_ha."]
+            : NoLines,
+        .. harvestMgc >= 1 ? [$"Harvests asked for {harvestMgc:N0} MgC more than there was: see capped_harvest_mgc."] : NoLines,
+    ];
+
     public static string Scores(HeldOutScores? scores) => scores is null
         ? "too few samples apart to hold any out"
         : $"R2 {R2(scores.R2)}, RMSE {scores.RmseMgHa:F1} Mg/ha, bias {scores.BiasMgHa:+0.0;-0.0;0.0} Mg/ha";

@@ -67,6 +67,12 @@ internal sealed class Aggregator(RunContext run)
             batch.Set(Keys.Catalog(unit), patches.Length > 0 ? [] : null);
         }
 
+        // The bookkeeping stage reads these records itself, and needs only to know where there are any.
+        foreach (Unit unit in years[Subject.LandUse].Select(year => new Unit(Subject.LandUse, tile, year)))
+        {
+            batch.Set(Keys.Catalog(unit), Records(unit, batch).IsEmpty ? null : []);
+        }
+
         foreach (int year in toEstimate.Union(toLabel))
         {
             Covariates covariates = state.Covariates(year);

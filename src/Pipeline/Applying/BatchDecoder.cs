@@ -11,7 +11,7 @@ internal sealed class BatchDecoder(RunContext run)
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? scratch;
 
-    private readonly MessageDecoder decoder = new(run.Region.Grid, run.Method.Allometries);
+    private readonly MessageDecoder decoder = new(run.Settings);
 
     public Input Decode(Input input)
     {
@@ -22,7 +22,7 @@ internal sealed class BatchDecoder(RunContext run)
 
         ArrayBufferWriter<byte> records = scratch ??= new();
         records.ResetWrittenCount();
-        var placer = new Placer(run.Region, run.Settings.Years, records);
+        var placer = new Placer(run.Method, run.Settings, records);
         var messages = new DecodedMessage[batch.Messages.Count];
         for (int index = 0; index < messages.Length; index++)
         {

@@ -12,11 +12,14 @@ using StreamCarbon.Pipeline.State;
 namespace StreamCarbon.Pipeline.Applying;
 
 /// <summary>Finds the tiles and years that changes fall in, and gathers their effects for <see cref="DecodedMessages"/>.</summary>
-internal sealed class Placer(Region region, YearSettings years, ArrayBufferWriter<byte> records)
+internal sealed class Placer(Method method, Settings settings, ArrayBufferWriter<byte> records)
 {
     /// <summary>The rest of a rejected message is still on its topic.</summary>
     private const int PayloadBytes = 16 << 10;
 
+    private readonly Region region = method.Region;
+    private readonly YearSettings years = settings.Years;
+    private readonly YearSettings landUseYears = settings.Bookkeeping.YearsOf(settings.Years);
     private readonly ArrayBufferWriter<byte> version = new();
     private readonly List<Effect> effects = [];
 
@@ -96,6 +99,7 @@ internal sealed class Placer(Region region, YearSettings years, ArrayBufferWrite
         Outcome outcome = change.Observation switch
         {
             null => Outcome.Accepted,
+            LandUseRecord land => Pack(land, partition, change.Revision),
             { Year: int year } when !years.Contains(year) => Outcome.OutsideYears,
             BiomassObservation sample => Pack(sample, partition, change.Revision),
             PointDisturbance point => Pack(Patch.Of(point, region), point.Year, partition, change.Revision),
@@ -123,6 +127,25 @@ internal sealed class Placer(Region region, YearSettings years, ArrayBufferWrite
 
         RecordVersion.Start(version, partition, revision, [new Unit(Subject.Samples, region.TileOf(cell), sample.Year)]);
         RecordCodec.Encode(FootprintBiomass.Resolve(sample), version);
+        return Outcome.Accepted;
+    }
+
+    private Outcome Pack(LandUseRecord land, int partition, long revision)
+    {
+        if (land.Year != LandUseRecord.Undated && !landUseYears.Contains(land.Year))
+        {
+            return Outcome.OutsideYears;
+        }
+
+        if (!land.IsIn(region, method.BookRegion))
+        {
+            return Outcome.OutsideBox;
+        }
+
+        Tile tile = method.BookRegion.TileOf(method.BookRegion.Grid.CellAt(land.Place.Lat, land.Place.Lon));
+        RecordVersion.Start(
+            version, partition, revision, [new Unit(Subject.LandUse, tile, years.Contains(land.Year) ? land.Year : Unit.Static)]);
+        RecordCodec.Encode(land, version);
         return Outcome.Accepted;
     }
 

@@ -53,7 +53,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
     private Commit Finish(Revision revision, TileOutput[] outputs)
     {
         run.Begin(CommitStep.WriteTotals);
-        var partials = new PartialTotals(revision.Basis is null ? null : revision.State.View);
+        var partials = new PartialTotals(revision.Stored);
         Array.ForEach(outputs, partials.Add);
         IReadOnlyDictionary<int, ZoneYear[]> zoneYears = partials.Combine(parts => revision.Scope.Model!.Zones.Combine(parts));
         Dictionary<int, ZoneTotals[]> totals = zoneYears.ToDictionary(
@@ -66,6 +66,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
             .. totals.Select(year => writer.Write(OutputTables.Totals, year.Key, OutputTables.Totals.Name, year.Value)),
             .. totals.Count > 0 ? [WriteZoneTrends(revision, partials)] : Array.Empty<FileChange>(),
             .. account.Combine() is AccountRow[] rows ? [WriteAccount(rows)] : Array.Empty<FileChange>(),
+            .. revision.Books?.Files ?? [],
             .. WriteRejects(revision),
         ];
 
@@ -88,7 +89,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
         }
 
         run.Begin(CommitStep.SettleState);
-        Settlement.Settle(run.State, revision.Basis, Head!, partials, account);
+        Settlement.Settle(run.State, revision, Head!, partials, account);
         return Head!;
     }
 
@@ -118,6 +119,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
             Samples = revision.Samples,
             Model = revision.Scope.Model?.Record,
             Account = revision.Account,
+            Bookkeeping = revision.Books?.Status,
             Totals = [.. kept.Concat(revised).OrderBy(year => year.Year)],
             Manifests = manifestHashes,
         };

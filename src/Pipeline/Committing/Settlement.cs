@@ -1,5 +1,6 @@
 using System.Text;
 using StreamCarbon.Pipeline.Accounts;
+using StreamCarbon.Pipeline.Revising;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
 
@@ -14,13 +15,13 @@ internal static class Settlement
     public static bool Covers(StateView view, Commit commit) =>
         view.Get(Keys.Of(Space.SettledCommit)).AsSpan().SequenceEqual(NameOf(commit));
 
-    /// <param name="basis">The commit that this one was built on, or null if every file was made anew.</param>
     public static void Settle(
-        StateStore state, Commit? basis, Commit commit, PartialTotals partials, PartialAccount account) => state.Write(batch =>
+        StateStore state, Revision revision, Commit commit, PartialTotals partials, PartialAccount account) => state.Write(batch =>
     {
         partials.Save(batch);
         account.Save(batch);
-        if (basis?.Model?.Id != commit.Model?.Id)
+        revision.Books?.Ledgers.Save(batch);
+        if (revision.Basis?.Model?.Id != commit.Model?.Id)
         {
             byte[] kept = Keys.Predictions(commit.Model?.Id ?? "none");
             batch.DeleteRange(Keys.Of(Space.Prediction), kept);

@@ -2,6 +2,7 @@ using System.Threading.Tasks.Dataflow;
 using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Applying;
+using StreamCarbon.Pipeline.Bookkeeping;
 using StreamCarbon.Pipeline.Committing;
 using StreamCarbon.Pipeline.Reading;
 using StreamCarbon.Pipeline.Revising;
@@ -13,7 +14,7 @@ namespace StreamCarbon.Pipeline.Flow;
 
 /// <summary>
 /// <code>
-/// read -> decode -> apply -> plan -> predict -> fluxes -> write -> commit -> publish -> announce
+/// read -> decode -> apply -> plan -> predict -> fluxes -> write -> attribute -> commit -> publish -> announce
 ///                             | ^
 ///                            train (beside the flow, when following)
 /// </code>
@@ -49,7 +50,8 @@ internal static class Graph
         var predicted = stages.Map(planned, part => part.Then(tiles.Predict), run.Threads, capacity: 1);
         var balanced = stages.Map(predicted, part => part.Then(tiles.Fluxes), run.Threads);
         var written = stages.Map(balanced, part => part.Then((_, tile) => tiles.Write(tile)), OutputFolder.WritesAtOnce, capacity: 1);
-        var committed = stages.Fold(written, committer.Gather);
+        var attributed = stages.Fold(written, new Bookkeeper(run).Gather);
+        var committed = stages.Fold(attributed, committer.Gather);
         var published = stages.Map(committed, publisher.Publish, capacity: CommitsAhead);
         stages.Sink(published, publisher.Announce, CommitsAhead);
 

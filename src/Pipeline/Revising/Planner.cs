@@ -75,7 +75,7 @@ internal sealed class Planner(
 
         return
         [
-            .. from tile in changes.Select(units => units.Key).Union(remapped.Select(unit => unit.Tile)).Union(outdated)
+            .. from tile in changed.Concat(remapped).ProjectTiles().Union(outdated)
                orderby tile.Row, tile.Column
                select new TileWork(tile, Years(tile, Subject.Samples), Years(tile, Subject.Disturbance), RemapFrom(tile)),
         ];

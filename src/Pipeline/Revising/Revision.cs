@@ -1,6 +1,7 @@
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Pipeline.Accounts;
 using StreamCarbon.Pipeline.Applying;
+using StreamCarbon.Pipeline.Bookkeeping;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Pipeline.Training;
 using StreamCarbon.Sinks.Commits;
@@ -16,7 +17,14 @@ internal sealed record Revision(
     TileScope Scope,
     SampleStatus Samples,
     AccountStatus? Account,
-    IReadOnlyCollection<TileOutput> Prepared);
+    IReadOnlyCollection<TileOutput> Prepared)
+{
+    /// <summary>Null until the bookkeeping stage has run, and if it is off.</summary>
+    public Books? Books { get; init; }
+
+    /// <summary>Where the last commit's partial results are. Null if none of them can be used.</summary>
+    public StateView? Stored => Basis is null ? null : State.View;
+}
 
 /// <summary>What all the tiles of a revision are computed from.</summary>
 /// <param name="ClearUntil">Years after <paramref name="LastYear"/>, up to this one, had rows and must lose them.</param>

@@ -1,21 +1,28 @@
 using System.Runtime.InteropServices;
 using StreamCarbon.Carbon.Accounts;
 using StreamCarbon.Carbon.Biomass;
+using StreamCarbon.Carbon.Bookkeeping;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
+using StreamCarbon.Pipeline.Bookkeeping;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Tables;
 
 namespace StreamCarbon.Pipeline.Revising;
 
 /// <summary>A tile's files, not yet written, and its part of each revised year's totals.</summary>
-internal sealed record EncodedTile(Tile Tile, List<EncodedFile> Files, Dictionary<int, ZoneSums[]> Totals, AccountSums[]? Account = null);
+internal sealed record EncodedTile(Tile Tile, List<EncodedFile> Files, Dictionary<int, ZoneSums[]> Totals, AccountSums[]? Account = null)
+{
+    public RemappedCell[]? Remapped { get; init; }
+}
 
 /// <summary>All that a tile hands to a commit.</summary>
 /// <param name="Account">Null if its part of the account was not revised.</param>
+/// <param name="Remapped">Null if what it gives to the books was not.</param>
 internal sealed record TileOutput(
-    Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals, AccountSums[]? Account);
+    Tile Tile, IReadOnlyList<FileChange> Files, IReadOnlyDictionary<int, ZoneSums[]> Totals, AccountSums[]? Account,
+    RemappedCell[]? Remapped);
 
 /// <summary>The three steps that revise a tile. Tiles share nothing but the model, so any number can be revised at once.</summary>
 internal sealed class TileReviser(RunContext run)
@@ -47,6 +54,7 @@ internal sealed class TileReviser(RunContext run)
         if (work.AffectsCarbon)
         {
             Roll(scope, mapped, state, encoded);
+            encoded = encoded with { Remapped = run.Method.Bookkeeping is null ? null : BookTile.Remap(run, scope, mapped) };
         }
 
         if (!work.AffectsAccount)
@@ -62,7 +70,7 @@ internal sealed class TileReviser(RunContext run)
     public TileOutput Write(EncodedTile tile)
     {
         run.Begin(CommitStep.WriteTile);
-        return new TileOutput(tile.Tile, tile.Files.ConvertAll(writer.Write), tile.Totals, tile.Account);
+        return new TileOutput(tile.Tile, tile.Files.ConvertAll(writer.Write), tile.Totals, tile.Account, tile.Remapped);
     }
 
     /// <summary>Each year is encoded before the next is begun, so that its rows never leave the cache.</summary>

@@ -1,5 +1,6 @@
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Learning;
 
@@ -11,6 +12,10 @@ internal static class Catalog
     /// <summary>The units that hold live records.</summary>
     public static IEnumerable<Unit> Units(this StateView view) =>
         view.Scan(Keys.Of(Space.Catalog)).Select(entry => Keys.UnitOfCatalog(entry.Key));
+
+    /// <summary>Of the project's own grid, once each.</summary>
+    public static IEnumerable<Tile> ProjectTiles(this IEnumerable<Unit> units) =>
+        units.Where(unit => unit.Subject != Subject.LandUse).Select(unit => unit.Tile).Distinct();
 
     public static IEnumerable<RejectPage> RejectPages(this StateView view) =>
         view.Scan(Keys.Of(Space.Reject)).Select(entry => PageOf(entry.Key)).Distinct();

@@ -9,6 +9,9 @@ internal enum Subject
     Samples,
     Disturbance,
     Covariates,
+
+    /// <summary>Its tiles are those of the bookkeeping grid. All that comes before the first year counts as static.</summary>
+    LandUse,
 }
 
 /// <summary>The unit of state and invalidation: one kind of input, in one tile and year.</summary>
@@ -35,7 +38,7 @@ internal sealed class Changes
 
     public HashSet<RejectPage> RejectPages { get; } = [];
 
-    public bool AffectSamples => Units.Any(unit => unit.Subject != Subject.Disturbance);
+    public bool AffectSamples => Units.Any(unit => unit.Subject is Subject.Samples or Subject.Covariates);
 
     public void AddStored(byte[]? stored)
     {

@@ -43,6 +43,11 @@ internal enum Space : byte
 
     /// <summary>Each tile's part of the account.</summary>
     PartialAccount,
+
+    // The bookkeeping stage's, by tile.
+    Remapped,
+    Densities,
+    PartialAttribution,
 }
 
 /// <summary>The layout of the state. Numbers are big-endian, so a scan meets them in order, and sums over it have one order.</summary>

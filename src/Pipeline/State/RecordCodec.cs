@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text;
 using StreamCarbon.Carbon.Disturbances;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.LandUse;
 using StreamCarbon.Contracts.Records;
 
 namespace StreamCarbon.Pipeline.State;
@@ -93,6 +94,56 @@ internal static class RecordCodec
         }
 
         return new ShapePatch(kind, new Shape(rings), share);
+    }
+
+    public static void Encode(LandUseRecord land, ArrayBufferWriter<byte> writer)
+    {
+        writer.Pack(land.Year);
+        writer.Pack(land.Place);
+        writer.Pack(land.IsInShares);
+        writer.Pack((byte)land.Covers.Length);
+        Array.ForEach(land.Covers, writer.Pack);
+        writer.Pack(land.Pfts.Length);
+        foreach (PftShare pft in land.Pfts)
+        {
+            writer.Pack(pft.Pft);
+            writer.Pack(pft.Share);
+        }
+
+        foreach (Transition transition in land.Transitions)
+        {
+            writer.Pack((byte)transition.From);
+            writer.Pack((byte)transition.To);
+            writer.Pack(transition.AreaHa);
+            writer.Pack(transition.FelledMgc);
+            writer.Pack(transition.Pft);
+        }
+    }
+
+    public static LandUseRecord DecodeLandUse(ReadOnlySpan<byte> bytes)
+    {
+        var reader = new Unpacker(bytes);
+        (int year, Vertex place, bool isInShares) = (reader.Read<int>(), reader.Read<Vertex>(), reader.Read<bool>());
+        double[] covers = reader.Read<byte>() is > 0 and byte count ? new double[count] : [];
+        for (int cover = 0; cover < covers.Length; cover++)
+        {
+            covers[cover] = reader.Read<double>();
+        }
+
+        PftShare[] pfts = reader.Read<int>() is > 0 and int shares ? new PftShare[shares] : [];
+        for (int pft = 0; pft < pfts.Length; pft++)
+        {
+            pfts[pft] = new PftShare(reader.Read<int>(), reader.Read<double>());
+        }
+
+        List<Transition> transitions = [];
+        while (reader.HasMore)
+        {
+            (var from, var to) = ((LandSource)reader.Read<byte>(), (LandTarget)reader.Read<byte>());
+            transitions.Add(new Transition(from, to, reader.Read<double>(), reader.Read<double>(), reader.Read<int>()));
+        }
+
+        return new LandUseRecord(year, place) { IsInShares = isInShares, Covers = covers, Pfts = pfts, Transitions = [.. transitions] };
     }
 
     private static void PackIfKnown(double? value, ArrayBufferWriter<byte> writer)

@@ -1,6 +1,7 @@
 using System.Text;
 using RocksDbSharp;
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.LandUse;
 
 namespace StreamCarbon.Pipeline.State;
 
@@ -14,7 +15,7 @@ internal sealed class StateStore : IDisposable
     /// <summary>
     /// Raise this when a key or value changes its layout or meaning, or a built-in allometry changes. Older state is then rebuilt.
     /// </summary>
-    private const int FormatVersion = 3;
+    private const int FormatVersion = 4;
 
     private static readonly WriteOptions Durably = new WriteOptions().SetSync(true);
     private static readonly WriteOptions Unlogged = new WriteOptions().DisableWal(1);
@@ -161,8 +162,10 @@ internal sealed class StateStore : IDisposable
 
     public void Dispose() => database.Dispose();
 
-    private static byte[] FingerprintOf(Settings settings) =>
-        Encoding.UTF8.GetBytes($"{FormatVersion}\n{SettingsWriter.Canonical(settings, SettingScope.State)}");
+    /// <summary>Records name PFTs by number, so the names are part of it. Their parameters are not.</summary>
+    private static byte[] FingerprintOf(Settings settings) => Encoding.UTF8.GetBytes(
+        $"{FormatVersion}\n{SettingsWriter.Canonical(settings, SettingScope.State)}"
+        + BookkeepingParameters.In(settings.Bookkeeping.ParametersFile).Names);
 
     private void Append(WriteBatch batch, WriteOptions? options)
     {
@@ -192,6 +195,6 @@ internal sealed class StateStore : IDisposable
         Sequence = BitConverter.ToInt64(last.Value);
         return fingerprint.AsSpan().SequenceEqual(FingerprintOf(settings))
             ? ""
-            : "was built for another box, other tiles, years, allometries or account, or another release";
+            : "was built for another box, other tiles, years, allometries or PFTs, or another release";
     }
 }

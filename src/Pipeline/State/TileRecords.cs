@@ -36,6 +36,8 @@ internal sealed class TileRecords
         }
     }
 
+    public bool IsEmpty => live.Count == 0;
+
     /// <summary>A page is this, and then a piece for each record: first the added ones, and then the removed.</summary>
     public static void StartPage(ArrayBufferWriter<byte> writer, int added) => writer.Pack(added);
 

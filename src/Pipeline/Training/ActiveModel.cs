@@ -2,6 +2,7 @@ using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Trends;
 using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Carbon.Zones;
+using StreamCarbon.Pipeline.Bookkeeping;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks.Commits;
 
@@ -50,7 +51,8 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
                 ? new DegradationRecord(extension.ObservedYears, Describe(extension.HeldOut))
                 : null,
         };
-        return new ActiveModel(run, record, new Lazy<BiomassModel>(model));
+        ActiveModel With(ModelRecord pedigree) => new(run, pedigree, new Lazy<BiomassModel>(model));
+        return With(record with { Thresholds = ThresholdFitter.Fit(run, view, With(record), cancellation) });
     }
 
     private static HeldOutScores? Describe(HeldOutSamples? heldOut) =>

@@ -63,7 +63,7 @@ internal sealed class BackgroundTrainer(RunContext run, TileReviser reviser)
             var scope = new TileScope(view, model, job.LastYear, ClearUntil: job.LastYear, Accountant.For(run, job.Change, model));
             var outputs = new ConcurrentBag<TileOutput>();
             Parallel.ForEach(
-                view.Units().Select(unit => unit.Tile).Distinct(),
+                view.Units().ProjectTiles(),
                 run.InParallel(ending.Token),
                 tile => outputs.Add(reviser.Revise(
                     scope, new TileWork(tile, [], [], run.Settings.Years.FirstYear) { AffectsAccount = job.Change is not null })));

@@ -42,6 +42,9 @@ public sealed record Commit
     /// <summary>Null if the settings keep no account.</summary>
     public AccountStatus? Account { get; init; }
 
+    /// <summary>Null if the settings keep no books.</summary>
+    public BookkeepingStatus? Bookkeeping { get; init; }
+
     /// <summary>The headline figures of the zone <c>all</c>.</summary>
     public required IReadOnlyList<YearTotals> Totals { get; init; }
 

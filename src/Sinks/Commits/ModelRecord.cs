@@ -60,6 +60,9 @@ public sealed record ModelRecord : IPedigree
 
     /// <summary>Null if degradation is not extended.</summary>
     public required DegradationRecord? Degradation { get; init; }
+
+    /// <summary>The bookkeeping stage's percentile thresholds in MgC/ha, by PFT and cover. Null if it needs none.</summary>
+    public IReadOnlyDictionary<string, double>? Thresholds { get; init; }
 }
 
 /// <param name="CorrelatedShare">Of the residual variance. Null, like the range, if too few samples are near each other.</param>
