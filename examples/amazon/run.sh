@@ -7,7 +7,8 @@ set -euo pipefail
 layers=$data/covariates
 
 streamcarbon init "$project" --bbox=-66,-16,-46,-4 --years 2003-2018 --resolution 0.1 \
-  --set project.description="Southern Amazon example" "${@:3}"
+  --set project.description="Southern Amazon example" \
+  --set bookkeeping.loss_as_clearing=true --set bookkeeping.climate_layers=rain_mm "${@:3}"
 
 # Static layers. In the NDVI, 254 is sea; among the biomes, 0 is none.
 ingest covariates "$layers"/worldclim14_10m_bio*.tif
@@ -30,3 +31,7 @@ streamcarbon query --project "$project" "
   SELECT year, round(cleared_ha) AS cleared_ha, round(carbon_mgc / 1e9, 2) AS carbon_pgc,
          round(emission_mgc / 1e6, 1) AS emission_tgc, round(net_mgc / 1e6, 1) AS net_tgc
   FROM totals WHERE zone = 'all' ORDER BY year"
+streamcarbon query --project "$project" "
+  SELECT year, round(land_use_mgc / 1e6, 1) AS land_use_tgc, round(land_use_fixed_mgc / 1e6, 1) AS fixed_tgc,
+         round(land_use_default_mgc / 1e6, 1) AS default_tgc, round(environment_mgc / 1e6, 1) AS environment_tgc
+  FROM attribution_totals WHERE zone = 'all' ORDER BY year"
