@@ -41,6 +41,8 @@ public sealed class BookkeepTests : IDisposable
     [InlineData($"{Header}1900,north,fire,wood,crop,1", "is not transition, harvest or shifting")]
     [InlineData($"{Header}1900,south,shifting,crop,savanna,1", "clears natural land")]
     [InlineData("year,region,from,to,value\n1900,north,wood,crop,1", "--unit area=")]
+    [InlineData($"{Header}1900,north,harvest,wood,crop,1", "cannot follow a harvest")]
+    [InlineData("year,region,from,to,area_ha,pft\n1900,north,wood,crop,1,savanna", "is not of that land")]
     [InlineData(Header, "no transitions")]
     public async Task A_bad_table_is_refused_with_its_cause(string table, params string[] mentioning) =>
         (await BookkeepAsync(table)).Failed(2, mentioning);
@@ -57,6 +59,11 @@ public sealed class BookkeepTests : IDisposable
             File.ReadLines(scratch["out/emissions.csv"]).Skip(1).Select(row => row[..4]));
         Assert.Contains(result.Output, File.ReadAllText(InRepository("examples/global-land-use/README.md")));
     }
+
+    [Fact]
+    public async Task A_region_of_the_pfts_that_the_areas_lack_is_an_error() => (await ToolResult.RunAsync(
+        "bookkeep", scratch.Write("moves.csv", Header), "--areas", scratch.Write("areas.csv", "region,savanna\nPará,1"),
+        "--pfts", scratch.Write("pfts.csv", "region,land,pft,share\nPara,wood,boreal,1"))).Failed(2, "the region \"Para\"");
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
 

@@ -30,11 +30,7 @@ public sealed class CellLand
 
         transitions = new List<Transition>?[lastYear - rules.StartYear + 1];
         AddRecorded(records, projectHa);
-        if (!records.Any(record => record.Transitions.Length > 0))
-        {
-            AddLoss();
-        }
-
+        AddLoss(records);
         HasLandUse = transitions.Any(year => year is not null);
         HasData = HasLandUse || covers.Length > 0 || remapped?.MappedHa > 0;
     }
@@ -49,6 +45,9 @@ public sealed class CellLand
     public bool HasLandUse { get; }
 
     public bool HasPft => opening.Length > 0;
+
+    /// <summary>Whether its covers are dated after the first year of the tables.</summary>
+    public bool StartsLate => StartYear > rules.FirstYear;
 
     internal RemappedCell? Remapped { get; }
 
@@ -95,25 +94,35 @@ public sealed class CellLand
         return [.. weights.GroupBy(pft => pft.Pft, (pft, parts) => new PftShare(pft, parts.Sum(part => part.Share) / sum))];
     }
 
+    /// <summary>Shares at several places of a cell come from a finer map, so each place stands for an equal part of it.</summary>
     private void AddRecorded(LandUseRecord[] records, double projectHa)
     {
         double inProject = projectHa / rules.Region.Grid.AreaHa(Cell.Row);
-        foreach (LandUseRecord record in records.Where(record => record.Year <= LastYear))
+        foreach (IGrouping<int, LandUseRecord> year in
+            records.Where(record => record.Transitions.Length > 0).GroupBy(record => record.Year))
         {
-            foreach (Transition given in record.Transitions)
+            int places = year.Where(record => record.IsInShares).DistinctBy(record => record.Place).Count();
+            foreach (LandUseRecord record in year)
             {
-                Add(
-                    record.Year,
-                    record.IsInShares ? given with { AreaHa = given.AreaHa * projectHa, FelledMgc = given.FelledMgc * inProject } : given);
+                (double toHa, double toMgc) = record.IsInShares ? (projectHa / places, inProject) : (1, 1);
+                foreach (Transition given in record.Transitions)
+                {
+                    Add(year.Key, given with { AreaHa = toHa * given.AreaHa, FelledMgc = toMgc * given.FelledMgc });
+                }
             }
         }
     }
 
-    private void AddLoss()
+    /// <summary>Only in years whose clearing no record gives. Shares of the cell are taken to give all of a year's transitions.</summary>
+    private void AddLoss(LandUseRecord[] records)
     {
-        for (int year = rules.FirstYear; year <= LastYear && Remapped is not null; year++)
+        IEnumerable<int> recorded =
+            from record in records
+            where record.Transitions.Any(transition => record.IsInShares || transition.History == LandHistory.Clearing)
+            select record.Year;
+        foreach (int year in Remapped is null ? [] : Enumerable.Range(rules.FirstYear, LastYear - rules.FirstYear + 1).Except(recorded))
         {
-            Add(year, new Transition(LandSource.Primary, LandTarget.Pasture, Remapped.In(year - rules.FirstYear)[RemappedCell.ClearedHa]));
+            Add(year, new Transition(LandSource.Primary, LandTarget.Pasture, Remapped!.In(year - rules.FirstYear)[RemappedCell.ClearedHa]));
         }
     }
 

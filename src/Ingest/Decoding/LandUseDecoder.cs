@@ -13,7 +13,7 @@ internal sealed class LandUseDecoder(BookkeepingSettings settings)
 
     private const string Carbon = "a mass of carbon in MgC, from 0 up.";
 
-    private static readonly ulong TransitionFields = Field.From.Bit() | Field.To.Bit() | Field.CarbonMgc.Bit();
+    private static readonly ulong TransitionFields = Field.From.Bit() | Field.To.Bit() | Field.CarbonMgc.Bit() | Field.Pft.Bit();
 
     private readonly BookkeepingParameters parameters = BookkeepingParameters.In(settings.ParametersFile);
 
@@ -23,7 +23,7 @@ internal sealed class LandUseDecoder(BookkeepingSettings settings)
         var record = new LandUseRecord(fields.Year() ?? LandUseRecord.Undated, fields.Require(Field.Lat, fields.Place()));
         if (fields.Has(Field.Values) == fields.HasAny(TransitionFields))
         {
-            fields.Fail(Field.Values, "a record has either from and to, or values with shares of its cell.");
+            fields.Fail(Field.Values, "a record has either from, to and any pft, or values with shares of its cell.");
         }
 
         record = fields.Has(Field.Values) ? WithShares(record, fields) : record with { Transitions = [OneTransition(fields)] };
@@ -58,7 +58,7 @@ internal sealed class LandUseDecoder(BookkeepingSettings settings)
         double? felledMgc = fields.Number(Field.CarbonMgc, 0, MaxMgc, Carbon);
         fields.Require(Field.AreaHa, areaHa ?? felledMgc, "a value is required, or carbon_mgc for a harvest.");
         int pft = fields.Name(Field.Pft) is string named ? PftNamed(named, Field.Pft, fields) : Transition.AnyPft;
-        var transition = new Transition(from, to, areaHa ?? 0, areaHa is null ? felledMgc ?? 0 : 0, pft);
+        var transition = new Transition(from, to, areaHa ?? 0, areaHa > 0 ? 0 : felledMgc ?? 0, pft);
         if (transition.Problem is string problem)
         {
             fields.Fail(Field.To, problem);

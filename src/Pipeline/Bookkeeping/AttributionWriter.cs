@@ -82,6 +82,7 @@ internal sealed class AttributionWriter(RunContext run, TileScope scope, Ledgers
         var status = new BookkeepingStatus(
             cells.Length,
             book.Cells.Count(land => land.HasLandUse),
+            book.Cells.Count(land => land.StartsLate),
             book.WithoutPft.Length,
             book.WithoutPft.Select(rules.Region.Grid.Describe).FirstOrDefault(),
             Total(Entry.CappedHa),

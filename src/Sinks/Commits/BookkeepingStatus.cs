@@ -6,9 +6,10 @@ namespace StreamCarbon.Sinks.Commits;
 /// <param name="FirstWithoutPft">One of those, as a message names it.</param>
 /// <param name="CappedHa">Over all years, with the spin-up.</param>
 public sealed record BookkeepingStatus(
-    int Cells, int CellsWithLandUse, int CellsWithoutPft, string? FirstWithoutPft, double CappedHa, double CappedHarvestMgc)
+    int Cells, int CellsWithLandUse, int CellsStartingLate, int CellsWithoutPft, string? FirstWithoutPft, double CappedHa,
+    double CappedHarvestMgc)
 {
-    public static BookkeepingStatus None { get; } = new(0, 0, 0, null, 0, 0);
+    public static BookkeepingStatus None { get; } = new(0, 0, 0, 0, null, 0, 0);
 
     /// <summary>Of the settings' climate layers, those that no observed cell has.</summary>
     public IReadOnlyList<string> MissingLayers { get; init; } = [];
@@ -16,6 +17,7 @@ public sealed record BookkeepingStatus(
     public static BookkeepingStatus Sum(BookkeepingStatus one, BookkeepingStatus other) => new(
         one.Cells + other.Cells,
         one.CellsWithLandUse + other.CellsWithLandUse,
+        one.CellsStartingLate + other.CellsStartingLate,
         one.CellsWithoutPft + other.CellsWithoutPft,
         one.FirstWithoutPft ?? other.FirstWithoutPft,
         one.CappedHa + other.CappedHa,

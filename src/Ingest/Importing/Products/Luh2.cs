@@ -118,7 +118,7 @@ internal sealed class Luh2(Reading reading, Hdf5File hdf)
 
         if (opening is not null && !hasCells)
         {
-            reading.Report.Warn("it has no land in the project's box.");
+            throw reading.File.Error("it has no land in the project's box.");
         }
     }
 

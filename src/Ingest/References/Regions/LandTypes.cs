@@ -34,7 +34,7 @@ internal sealed class LandTypes
         (int region, int land, int pft, int share) =
             (table.Require("region"), table.Require("land"), table.Require("pft"), table.Require("share"));
         foreach (IGrouping<(string Region, string Land), SourceRow> rows in
-            table.Rows.GroupBy(row => (row.Values[region], row.Values[land].ToLowerInvariant())))
+            table.Rows.GroupBy(row => (row.Values[region].Normalize(), row.Values[land].ToLowerInvariant())))
         {
             PftShare[] shares =
                 [.. rows.Select(row => new PftShare(PftIn(table, row, pft), table.Required(row, share, 0, 1, "a share (0 to 1)")))];
@@ -46,15 +46,18 @@ internal sealed class LandTypes
         }
     }
 
+    /// <summary>Those that the table names.</summary>
+    public IEnumerable<string> Regions => mixtures.Keys.Select(key => key.Region).Except([EveryRegion]);
+
     /// <summary>Completes the error for a name that <see cref="Find"/> does not know.</summary>
     public string Unknown => $"is no cover, and no PFT of {parameters.Names}. Say what grows on it with --pfts";
 
     /// <summary>The short names are those of OSCAR's files. Towns are booked as cropland.</summary>
     public LandType? Find(string region, string name)
     {
-        name = name.ToLowerInvariant();
+        (int? named, name) = (parameters.NumberOf(name), name.ToLowerInvariant());
         PftShare[] pfts = mixtures.GetValueOrDefault((region, name)) ?? mixtures.GetValueOrDefault((EveryRegion, name))
-            ?? (parameters.NumberOf(name) is int pft ? [new PftShare(pft, 1)] : []);
+            ?? ((named ?? parameters.NumberOf(name)) is int pft ? [new PftShare(pft, 1)] : []);
         LandSource? source = name switch
         {
             "crop" or "cropland" or "cro" or "urban" or "urb" => LandSource.Crop,

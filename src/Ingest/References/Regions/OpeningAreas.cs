@@ -18,18 +18,19 @@ internal static class OpeningAreas
         OrderedDictionary<string, OpeningLand[]> regions = [];
         foreach (SourceRow row in table.Rows)
         {
+            string region = row.Values[key].Normalize();
             (LandType Type, double Ha)[] lands =
             [
                 .. from column in table.Source.Columns.Index()
                    where column.Index != key
                    let hectares = scale * table.Required(row, column.Index, 0, MessageLimits.MaxAreaHa / scale, "an area on Earth")
                    where hectares > 0
-                   let type = types.Find(row.Values[key], column.Item)
+                   let type = types.Find(region, column.Item)
                    select (type ?? throw file.Error($"column {Excerpt.Quoted(column.Item)} {types.Unknown}."), hectares),
             ];
             OpeningLand[] opening =
                 ByPft(lands) ?? throw table.Wrong(row, key, "has land of no known PFT. Say what grows on it with --pfts");
-            if (!regions.TryAdd(row.Values[key], opening))
+            if (!regions.TryAdd(region, opening))
             {
                 throw table.Wrong(row, key, "is on two rows");
             }

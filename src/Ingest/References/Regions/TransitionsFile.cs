@@ -1,5 +1,6 @@
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.LandUse;
+using StreamCarbon.Ingest.Decoding;
 using StreamCarbon.Ingest.Importing;
 using StreamCarbon.Ingest.Importing.Files;
 using StreamCarbon.Ingest.Importing.Tables;
@@ -56,6 +57,11 @@ public sealed class TransitionsFile
         TableOptions others = files.Options with { Table = null };
         var types = new LandTypes(files.Pfts, others, parameters);
         var regions = OpeningAreas.Read(files.Areas, others, types, Scales["area"][files.Units.GetValueOrDefault("area", "ha")]);
+        if (types.Regions.Except(regions.Keys).FirstOrDefault() is string stray)
+        {
+            throw new InputException($"{files.Pfts} names the region {Excerpt.Quoted(stray)}, which has no row in {files.Areas}.");
+        }
+
         using var file = InputFile.Open(new NamedPath(files.Transitions), files.Options.Table);
         var reader = new TransitionsFile(files, NumberTable.Open(file, files.Options, "region"), types);
         ILookup<string, (int Year, Transition Transition)> rows =
@@ -68,8 +74,8 @@ public sealed class TransitionsFile
 
     private IEnumerable<(string Region, int Year, Transition Transition)> ReadRows(HashSet<string> regions) =>
         from row in table.Rows
-        let region = regions.Contains(row.Values[columns.Region])
-            ? row.Values[columns.Region]
+        let region = regions.TryGetValue(row.Values[columns.Region].Normalize(), out string? known)
+            ? known
             : throw table.Wrong(row, columns.Region, $"has no row in {files.Areas}")
         let year = table.Year(row, columns.Year)
         from transition in TransitionsOf(row, region)
@@ -80,7 +86,10 @@ public sealed class TransitionsFile
         "" or "transition" or "luc" => row.Values[columns.To].Equals("harvest", StringComparison.OrdinalIgnoreCase)
             ? Kind.Harvest
             : Kind.Transition,
-        "harvest" or "harv" => Kind.Harvest,
+        "harvest" or "harv" =>
+            row.Values[columns.To].ToLowerInvariant() is "harvest" or "secondary" || Numbers.IsBlank(row.Values[columns.To])
+            ? Kind.Harvest
+            : throw table.Wrong(row, columns.To, "cannot follow a harvest, which leaves secondary land. Leave it blank"),
         "shifting" or "shift" => Kind.Shifting,
         _ => throw table.Wrong(row, columns.Kind!.Value, "is not transition, harvest or shifting"),
     };
@@ -108,8 +117,15 @@ public sealed class TransitionsFile
             throw table.Source.File.Error($"{row.Place}: {problem}");
         }
 
-        PftShare[] pfts = columns.Pft is int column && row.Values[column].Length > 0 ? [new PftShare(types.PftIn(table, row, column), 1)]
-            : (from.Source == LandSource.Natural ? from : to?.Source == LandSource.Natural ? to : null)?.Pfts ?? [];
+        PftShare[] pfts = (from.Source == LandSource.Natural ? from : to?.Source == LandSource.Natural ? to : null)?.Pfts ?? [];
+        if (columns.Pft is int column && row.Values[column].Length > 0)
+        {
+            int named = types.PftIn(table, row, column);
+            pfts = pfts is [] || pfts.Any(part => part.Pft == named)
+                ? [new(named, 1)]
+                : throw table.Wrong(row, column, "is not of that land");
+        }
+
         foreach ((int pft, double share) in pfts.DefaultIfEmpty(new PftShare(Transition.AnyPft, 1)))
         {
             yield return whole with { AreaHa = hectares * share, FelledMgc = felledMgc * share, Pft = pft };
@@ -127,9 +143,8 @@ public sealed class TransitionsFile
             scale * table.Required(row, column, 0, 1e12 / scale, "an amount, from 0 to what the Earth has");
         if (columns.Value is not int value)
         {
-            return columns.Carbon is int carbon && (columns.Area is not int area || table.Number(row, area) is null)
-                ? (0, Amount(carbon, 1))
-                : (Amount(columns.Area!.Value, 1), 0);
+            bool hasArea = columns.Area is int area && (kind != Kind.Harvest || table.Number(row, area) is not (null or 0));
+            return hasArea || columns.Carbon is null ? (Amount(columns.Area!.Value, 1), 0) : (0, Amount(columns.Carbon.Value, 1));
         }
 
         string quantity = kind == Kind.Harvest ? "carbon" : "area";
