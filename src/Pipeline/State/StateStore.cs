@@ -60,8 +60,10 @@ internal sealed class StateStore : IDisposable
     {
         try
         {
-            // Every file is opened at once, so that the writer cannot delete one before it is read.
-            using RocksDb database = RocksDb.OpenReadOnly(new DbOptions().SetMaxOpenFiles(-1), folder, errorIfLogFileExists: false);
+            // Every file is opened at once, so that the writer cannot delete one before it is read. For a state of one table RocksDB
+            // then takes a short cut that finds no value in a blob file. A merge operator, which is never used, keeps it from that.
+            DbOptions options = new DbOptions().SetMaxOpenFiles(-1).SetUint64addMergeOperator();
+            using RocksDb database = RocksDb.OpenReadOnly(options, folder, errorIfLogFileExists: false);
             using var view = new StateView(database);
             return view.Get(Keys.Of(Space.Fingerprint)).AsSpan().SequenceEqual(FingerprintOf(settings)) ? read(view) : null;
         }
