@@ -27,6 +27,7 @@ internal static class Tool
         new ValidateCommand(terminal),
         new AccountsCommand(terminal),
         new BookkeepCommand(terminal),
+        new NdviCommand(terminal),
         new BudgetCommand(terminal),
     };
 

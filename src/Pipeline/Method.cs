@@ -20,7 +20,7 @@ internal sealed class Method
     {
         Region = settings.Grid.ToRegion();
         Allometries = AllometryTable.For(settings);
-        Carbon = new LiveCarbon(settings.Carbon, Allometries);
+        Carbon = new LiveCarbon(settings.Carbon with { CarbonFraction = settings.MappedCarbonFraction }, Allometries);
         Zones = new ZoneMap(Region, ZonesFile.Read(settings.Zones));
         Classes = new LandClasses(settings.Accounts);
         BookRegion = settings.Bookkeeping.RegionOver(Region);

@@ -34,7 +34,8 @@ public sealed record TilesPlanned(int Count) : RunEvent;
 public sealed record BooksPlanned(int Count) : RunEvent;
 
 /// <summary>The model was run on a tile's year, because no prediction from the same covariates was at hand.</summary>
-public sealed record Predicted(Tile Tile, int Year) : RunEvent;
+/// <param name="Undefined">Cells for which it has no value.</param>
+public sealed record Predicted(Tile Tile, int Year, int Undefined) : RunEvent;
 
 public sealed record TileRevised : RunEvent;
 

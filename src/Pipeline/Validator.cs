@@ -5,6 +5,7 @@ using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
+using StreamCarbon.Pipeline.Provinces;
 using StreamCarbon.Pipeline.State;
 using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
@@ -72,6 +73,15 @@ public sealed class Validator
             matches.Count(match => match.IsCarried));
     }
 
+    /// <param name="reference">Null for the records of the inventory topic.</param>
+    public InventoryComparison CompareInventory(IEnumerable<Change>? reference, CancellationToken cancellation) =>
+        new ProvinceQueries(project, commit).Compare(
+            reference?.OfType<RecordChange>()
+                .GroupBy(change => change.Id)
+                .Select(id => id.Last().Observation).OfType<InventoryRecord>()
+                .ToArray(),
+            cancellation);
+
     private Accuracy? AccuracyOf(HeldOutSamples? samples) => samples is null ? null : Accuracy.Of(samples, model.Layers.All);
 
     private Dictionary<(Cell Cell, int Year), double> CellMeans(IEnumerable<Change> reference)
@@ -130,7 +140,9 @@ public sealed class Validator
                 new TileState(view, region, part.Key.Tile)
                     .Covariates(part.Key.Year)
                     .Select([.. part.Select(match => region.IndexInTile(match.Cell))]));
-        return new TrainingSet(parts, model.Layers) is { Count: > 1 } samples ? model.ImportanceOn(samples) : [];
+        return new TrainingSet(parts, model.Layers) is { Count: > 1 } samples && model is ForestModel forest
+            ? forest.ImportanceOn(samples)
+            : [];
     }
 
     private sealed record Match(Cell Cell, int Year, double Observed, double Predicted, double? Sd, bool IsCarried);

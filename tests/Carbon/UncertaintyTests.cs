@@ -8,8 +8,6 @@ using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Tables;
-using StreamCarbon.Learning;
-using StreamCarbon.Learning.Forests;
 using StreamCarbon.Learning.Validation;
 
 namespace StreamCarbon.Tests.Carbon;
@@ -25,11 +23,8 @@ public sealed class UncertaintyTests
         new(new CarbonSettings { CarbonFraction = 0.5, RootCoefficient = 0 }, AllometryTable.BuiltIn);
     private static readonly CellLedger Ledger = new(Carbon, new EmissionSettings(), "model");
 
-    /// <summary>Trained on constant labels, so none of its variance is put down to noise.</summary>
-    private static readonly LittleBags Bags =
-        LittleBags.Train(new Dataset([new Feature([1, 2])], [5, 5]), [0, 1], 4, new ForestOptions { Trees = 2 });
-
-    private static readonly ErrorModel Errors = new(new VarianceFunction([100, 200], [400, 1600]), Bags, null, YearCorrelation: 0.8, 0);
+    private static readonly ErrorModel Errors =
+        new(new VarianceFunction([100, 200], [400, 1600]), Replicates: 4, SignalShare: 1, Spatial: null, YearCorrelation: 0.8, 0);
 
     /// <summary>Their squares add up to 144.</summary>
     private static readonly Half[] Twelve = [(Half)6, (Half)(-6), (Half)6, (Half)(-6)];

@@ -20,12 +20,12 @@ public sealed class LandUseTests : IDisposable
         intake.Write("moves.csv", """
             id;lat;lon;year;From;To;area_km2;carbon_mgc;pft
             a;0,1;0,1;2000;Primary;crop;1,5;;boreal
-            b;0,1;0,1;2001;secondary;harvest;;900;
+            b;0,1;0,1;2001;secondary;harvest;0;900;
             """);
         intake.Write("cover.csv", "id,lat,lon,Primary,fields,other,pft_grass,note\nc,0.1,0.3,0.333,0.333,0.333,1,x");
 
         await intake.RunAsync("ingest land-use moves.csv");
-        await intake.RunAsync("ingest land-use cover.csv --map crop=fields");
+        Assert.Contains("not used: \"note\"", await intake.RunAsync("ingest land-use cover.csv --map crop=fields"));
 
         SortedDictionary<string, LandUseRecord> live = intake.Live<LandUseRecord>();
         Assert.Equal([new Transition(LandSource.Primary, LandTarget.Crop, 150, Pft: 0)], live["a"].Transitions);
@@ -37,6 +37,7 @@ public sealed class LandUseTests : IDisposable
     [InlineData("primary,crop\n0.1,0.1,2000,0.5,0.4", "row 2", "cover shares of the cell at lat 0.125, lon 0.125 sum to 0.9")]
     [InlineData("pft_boreal,pft_grass\n0.1,0.1,2000,0.5,0.6", "PFT shares of the cell", "1.1")]
     [InlineData("primary\n0.1,0.1,2000,100", "column \"primary\"", "100 is not a share")]
+    [InlineData("primary,pft\n0.1,0.1,2000,1,savanna", "either from, to and any pft, or values")]
     [InlineData("pft_kelp\n0.1,0.1,2000,1", "no parameters for the PFT \"kelp\"")]
     [InlineData("primary_to_crops\n0.1,0.1,2000,0.1", "\"primary_to_crops\": this is no cover")]
     [InlineData("primary_to_crop\n0.1,0.1,,0.1", "needs a date or a year")]

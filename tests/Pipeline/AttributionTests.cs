@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.LandUse;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Pipeline;
@@ -153,11 +154,18 @@ public sealed class AttributionTests : IDisposable
             Move("cleared", 0.1, 0.1, 1999, "primary", "pasture", 100),
             Move("too much", 0.1, 0.1, 1995, "crop", "secondary", 70),
             Move("no pft", 0.6, 0.6, 2001, "primary", "crop", 5),
+            Wire.Of(
+                Topic.LandUse, "late", new { id = "late", lat = 0.6, lon = 0.1, year = 2002, values = new { crop = 1, pft_grass = 1 } }),
             Shares("wrong", 0.1, 0.3, new { primary = 0.5, crop = 0.4 }));
 
         ToolResult result = await ToolResult.RunAsync("run", "--project", project.Folder.Root);
 
-        result.Failed(0, "asked for 70 ha more", "1 cell with no PFT, such as the cell at lat 0.625, lon 0.625");
+        result.Failed(
+            0,
+            "asked for 70 ha more",
+            "1 cell are dated after",
+            "1 land-use record from before",
+            "1 cell with no PFT, such as the cell at lat 0.625, lon 0.625");
         Assert.Equal(1, project.Counts.FilteredOutsideYears);
         Assert.Contains(
             "shares of the cell at lat 0.125, lon 0.375 sum to 0.9", (string)project.Query("SELECT reason FROM rejects")[0][0]!);
@@ -186,6 +194,28 @@ public sealed class AttributionTests : IDisposable
     public void The_table_is_the_switch(string text, bool isOn) => Assert.Equal(
         isOn,
         SettingsReader.Parse($"grid.bbox = [0, 0, 1, 1]\nyears.first_year = 1\nyears.last_year = 2\n{text}", "test").Bookkeeping.Enabled);
+
+    [Fact]
+    public async Task Loss_stands_in_for_each_year_whose_clearing_has_no_record_and_finer_shares_are_averaged()
+    {
+        using var project = new TestProject(topics: null, [.. Books, ("bookkeeping.loss_as_clearing", "true")]);
+        Wire Fine(double lat, double share) =>
+            Wire.Of(Topic.LandUse, $"{lat}", new { id = $"{lat}", lat, lon = 0.1, year = 2003, values = new { primary_to_crop = share } });
+        project.Send(
+        [
+            .. Enumerable.Range(2000, 4).Select(year => Wire.Loss($"{year}", 0.05, 0.05, year, 10)),
+            Move("logged", 0.1, 0.1, 2001, "primary", "harvest", 3), Move("cleared", 0.1, 0.1, 2002, "primary", "crop", 4),
+            Fine(0.05, 0.01), Fine(0.15, 0.03),
+        ]);
+
+        await project.RunAsync();
+
+        double[] expected = [10, 10, 4, 0.02 * Ellipsoid.RectangleHa(0, 0.25, 0.25), 0];
+        Assert.Equal(
+            expected,
+            project.Query("SELECT cleared_ha FROM attribution ORDER BY year").Select(row => (double)row[0]!),
+            (one, other) => Math.Abs(one - other) < 1e-6);
+    }
 
     private static Wire Shares(string id, double lat, double lon, object values) =>
         Wire.Of(Topic.LandUse, id, new { id, lat, lon, values });

@@ -8,8 +8,8 @@ using StreamCarbon.Learning.Validation;
 
 namespace StreamCarbon.Carbon.Biomass;
 
-/// <summary>Fits and scores the biomass model (Xu et al. 2021, "Biomass mapping").</summary>
-public sealed class BiomassTrainer(Settings settings, CancellationToken cancellation)
+/// <summary>Fits and scores the forest (Xu et al. 2021, "Biomass mapping").</summary>
+public sealed class ForestTrainer(Settings settings, CancellationToken cancellation)
 {
     /// <summary>Halves of fewer blocks than this are too few and too unequal, so cells are halved instead.</summary>
     private const int BlocksToHalve = 8;
@@ -42,7 +42,7 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
 
     /// <param name="map">Read only if gaps are filled or degradation is extended.</param>
     /// <param name="degradedYears">The years that have any record of degradation. Read only if it is extended.</param>
-    public BiomassModel Train(TrainingSet samples, Lazy<MapSample[]> map, IEnumerable<int> degradedYears)
+    public ForestModel Train(TrainingSet samples, Lazy<MapSample[]> map, IEnumerable<int> degradedYears)
     {
         GapFiller? filler = settings.GapFilling.Enabled ? GapFiller.Train(samples.Layers, map.Value, model.Seed, cancellation) : null;
         Dataset data = samples.ToDataset(model.CategoricalLayers, filler);
@@ -59,15 +59,17 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
         double weight = FixedWeight ?? fairest?.BestWeight() ?? 0;
         OnValidated();
 
-        return new BiomassModel(samples.Layers, CorrectedForest.Train(data, options, weight), samples.Digests)
+        LittleBags? replicates = fairest is null || !settings.Uncertainty.Enabled ? null : Replicate(data, blocks, cells);
+        return new ForestModel(samples.Layers, samples.Digests, CorrectedForest.Train(data, options, weight))
         {
+            Replicates = replicates,
             RandomFolds = randomFolds,
             SpatialBlocks = spatialBlocks,
-            Errors = fairest is null || !settings.Uncertainty.Enabled ? null : ErrorModel.Fit(
+            Errors = fairest is null || replicates is null ? null : ErrorModel.Fit(
                 Array.ConvertAll(fairest.Rows, row => samples.Digests[row]),
                 fairest.Observed,
                 Predictions(fairest),
-                Replicate(data, blocks, cells),
+                replicates,
                 settings),
             Applicability = fairest is null ? null : ApplicabilityArea.Fit(
                 data.Features, fairest.Importance, Folds.Deal(byBlock is null ? cells : blocks, model.Folds, options.Seed)),
@@ -78,7 +80,7 @@ public sealed class BiomassTrainer(Settings settings, CancellationToken cancella
         };
     }
 
-    private double[] Predictions(CrossValidation folds) => BiomassModel.NotBelowZero(folds.Predictions(FixedWeight));
+    private double[] Predictions(CrossValidation folds) => ForestModel.NotBelowZero(folds.Predictions(FixedWeight));
 
     private CrossValidation? HoldOut(Dataset data, long[] groups, bool withCorrection)
     {

@@ -18,26 +18,14 @@ public sealed record LabelledCells(int Year, Cell[] Cells, double[] AgbMgHa, Cov
     }
 }
 
-/// <summary>Names one training sample, with a digest of its label and covariates that shows when it has changed.</summary>
-public readonly record struct SampleDigest(Cell Cell, long Year, ulong Digest)
-{
-    /// <summary>Samples added, changed or withdrawn, over those that there were.</summary>
-    internal static double ChangedShare(SampleDigest[] before, SampleDigest[] now)
-    {
-        var differing = new HashSet<SampleDigest>(before);
-        differing.SymmetricExceptWith(now);
-        return (double)differing.DistinctBy(sample => (sample.Cell, sample.Year)).Count() / before.Length;
-    }
-}
-
 /// <summary>The samples of all years, pooled and sorted, so that the order in which they arrived leaves no trace.</summary>
-public sealed class TrainingSet
+public sealed class TrainingSet : SampleSet
 {
     private readonly Row[] rows;
 
     public TrainingSet(IEnumerable<LabelledCells> parts, LayerSet layers)
+        : base(layers)
     {
-        Layers = layers;
         var ready = new List<Row>();
         foreach (LabelledCells part in parts)
         {
@@ -50,15 +38,6 @@ public sealed class TrainingSet
         rows = [.. ready.OrderBy(row => (row.Cell.Row, row.Cell.Column, row.Year))];
         Digests = Array.ConvertAll(rows, row => new SampleDigest(row.Cell, row.Year, row.Digest()));
     }
-
-    public LayerSet Layers { get; }
-
-    public int Count => rows.Length;
-
-    /// <summary>Samples left out until their covariates arrive.</summary>
-    public int Waiting { get; }
-
-    internal SampleDigest[] Digests { get; }
 
     /// <summary>The year is never a feature: the model must not learn when a campaign happened to be flown.</summary>
     internal Dataset ToDataset(IReadOnlyList<string> categoricalLayers, GapFiller? filler)

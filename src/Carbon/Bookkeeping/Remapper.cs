@@ -68,8 +68,8 @@ public sealed class Remapper(BookkeepingRules rules, LiveCarbon carbon)
         {
             if (position < data.Mapped.Cells.Length && data.Mapped.Cells[position] == index)
             {
-                MappedCell cell = data.Mapped.CellAt(position++);
-                Add(index, RemappedCell.CarbonMgc, carbon.DensityMgcHa(cell.AgbMgHa, carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome)));
+                (double agbMgHa, double bgbMgHa) = carbon.BiomassOf(data.Mapped.CellAt(position++));
+                Add(index, RemappedCell.CarbonMgc, carbon.DensityMgcHa(agbMgHa, bgbMgHa));
             }
             else
             {

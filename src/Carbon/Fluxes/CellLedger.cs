@@ -82,15 +82,15 @@ public sealed class CellLedger(LiveCarbon carbon, EmissionSettings factors, stri
         Stock stock = Map(cell, areaHa);
         return new CellYear(stock, cell, stock.CarbonMgc * cell.Cover.ForestShare)
         {
-            FirstAgbMgHa = cell.AgbMgHa,
+            FirstAgbMgHa = stock.AgbMgHa,
             UndisturbedForestHa = cell.Cover.Fraction * areaHa,
         };
     }
 
     private Stock Map(in MappedCell cell, double areaHa)
     {
-        double bgbMgHa = carbon.BelowGroundMgHa(cell.AgbMgHa, cell.Biome);
-        double carbonMgcHa = carbon.DensityMgcHa(cell.AgbMgHa, bgbMgHa);
-        return new Stock(areaHa, cell.AgbMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId, cell.IsGapFilled, cell.InApplicability);
+        (double agbMgHa, double bgbMgHa) = carbon.BiomassOf(cell);
+        double carbonMgcHa = carbon.DensityMgcHa(agbMgHa, bgbMgHa);
+        return new Stock(areaHa, agbMgHa, bgbMgHa, carbonMgcHa, Basis.Mapped, modelId, cell.IsGapFilled, cell.InApplicability);
     }
 }

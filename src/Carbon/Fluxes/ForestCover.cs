@@ -8,7 +8,7 @@ namespace StreamCarbon.Carbon.Fluxes;
 public readonly record struct ForestCover(double Fraction, double DensityRatio, bool IsKnown = true)
 {
     /// <summary>The share of the cell's carbon that is in forest.</summary>
-    internal double ForestShare => Fraction * ForestMgcHa(1);
+    public double ForestShare => Fraction * ForestMgcHa(1);
 
     /// <summary>From a cell's layers, where NaN is missing. A cell with no fraction counts as forest of one density.</summary>
     public static ForestCover Of(double fraction, double densityRatio) =>

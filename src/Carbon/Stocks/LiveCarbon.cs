@@ -1,4 +1,5 @@
 using System.Globalization;
+using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Allometries;
@@ -51,6 +52,13 @@ public sealed class LiveCarbon
         return settings.RootCoefficient * Math.Pow(agbMgHa, settings.RootExponent);
     }
 
+    /// <summary>A total that already holds the roots is only divided by the root rule, and nothing is added to it.</summary>
+    internal (double AgbMgHa, double BgbMgHa) BiomassOf(in MappedCell cell)
+    {
+        double agbMgHa = cell.IncludesRoots ? AboveGroundPart(cell.AgbMgHa, cell.Biome) : cell.AgbMgHa;
+        return (agbMgHa, cell.IncludesRoots ? cell.AgbMgHa - agbMgHa : BelowGroundMgHa(agbMgHa, cell.Biome));
+    }
+
     /// <summary>The carbon in live biomass (Xu et al. 2021, Eq. 7).</summary>
     internal double DensityMgcHa(double agbMgHa, double bgbMgHa) => (agbMgHa + bgbMgHa) * settings.CarbonFraction;
 
@@ -59,8 +67,20 @@ public sealed class LiveCarbon
     /// </summary>
     internal double CarbonPerAgb(CellYear cell)
     {
-        double agb = Math.Max(cell.Mapped.AgbMgHa, 1);
+        double agb = Math.Max(cell.Mapped.IncludesRoots ? cell.Stock.AgbMgHa : cell.Mapped.AgbMgHa, 1);
         double bgb = cell.Stock.AgbMgHa == agb ? cell.Stock.BgbMgHa : BelowGroundMgHa(agb, cell.Mapped.Biome);
         return DensityMgcHa(agb, bgb) / agb;
+    }
+
+    /// <summary>The ratio of roots to shoots changes so slowly with biomass that a few steps settle it.</summary>
+    private double AboveGroundPart(double totalMgHa, double biome)
+    {
+        double agbMgHa = totalMgHa;
+        for (int step = 0; step < 6 && agbMgHa > 0; step++)
+        {
+            agbMgHa = totalMgHa * agbMgHa / (agbMgHa + BelowGroundMgHa(agbMgHa, biome));
+        }
+
+        return agbMgHa;
     }
 }

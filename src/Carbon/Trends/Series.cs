@@ -16,9 +16,9 @@ internal readonly record struct MappedStep(
 public sealed class Series(ErrorModel? errors, int years)
 {
     // For each replicate: what it does to the first stock, the sum of its changes from that, and that sum weighted by time.
-    private readonly double[] first = new double[errors?.Replicates.Replicates ?? 0];
-    private readonly double[] sums = new double[errors?.Replicates.Replicates ?? 0];
-    private readonly double[] moments = new double[errors?.Replicates.Replicates ?? 0];
+    private readonly double[] first = new double[errors?.Replicates ?? 0];
+    private readonly double[] sums = new double[errors?.Replicates ?? 0];
+    private readonly double[] moments = new double[errors?.Replicates ?? 0];
 
     internal List<MappedStep> Steps { get; } = new(years);
 

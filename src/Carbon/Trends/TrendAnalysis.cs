@@ -13,7 +13,7 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
     /// <summary>A line through fewer leaves nothing to vary.</summary>
     private const int LeastFluxYears = 3;
 
-    public Trend OfCell(Series series) => Analyse(series, errors?.Replicates.SignalShare ?? 1);
+    public Trend OfCell(Series series) => Analyse(series, errors?.SignalShare ?? 1);
 
     /// <summary>
     /// The series is chained back from the last mapped stock through the net fluxes, so cells that join the map do not pass for growth.
@@ -61,7 +61,7 @@ public sealed class TrendAnalysis(TrendSettings settings, ErrorModel? errors)
     /// <summary>As much of the replicates' variance as was kept in the zone's net fluxes, of which its slope is a weighted sum.</summary>
     private double SignalShare(ZoneYear[] years)
     {
-        double raw = years.Sum(year => year.NetShared.Take(errors?.Replicates.Replicates ?? 0).Sum(departure => departure * departure));
+        double raw = years.Sum(year => year.NetShared.Take(errors?.Replicates ?? 0).Sum(departure => departure * departure));
         return raw > 0 ? years.Sum(year => Math.Pow(year.Spreads![(int)Measure.Net].Model, 2)) / raw : 1;
     }
 

@@ -25,9 +25,9 @@ public sealed class StockError(ErrorModel model)
 public sealed class CellError(ErrorModel model, LiveCarbon carbon, double factorSdShare)
 {
     // What each replicate does to last year's stock, and to this year's mapped one.
-    private readonly double[] previous = new double[model.Replicates.Replicates];
-    private readonly double[] mapped = new double[model.Replicates.Replicates];
-    private readonly float[] departures = new float[model.Replicates.Replicates];
+    private readonly double[] previous = new double[model.Replicates];
+    private readonly double[] mapped = new double[model.Replicates];
+    private readonly float[] departures = new float[model.Replicates];
 
     // What one SD of each emission factor does, this year and through last year's stock.
     private readonly PerMeasure[] byFactor = new PerMeasure[Sensitivity.Factors];
@@ -37,9 +37,12 @@ public sealed class CellError(ErrorModel model, LiveCarbon carbon, double factor
     private PerMeasure modelSds;
     private PerMeasure factorSds;
     private PerMeasure residualSds;
+
+    // The cell's carbon for each Mg/ha above ground, and for each that the model maps. They differ if it maps the roots too.
+    private double mgcPerAgb;
     private double mgcPerMgHa;
 
-    public Spread AgbSpread => SpreadOf(Measure.Carbon) * (mgcPerMgHa > 0 ? 1 / mgcPerMgHa : 0);
+    public Spread AgbSpread => SpreadOf(Measure.Carbon) * (mgcPerAgb > 0 ? 1 / mgcPerAgb : 0);
 
     internal PerMeasure ResidualSds => residualSds;
 
@@ -66,13 +69,14 @@ public sealed class CellError(ErrorModel model, LiveCarbon carbon, double factor
         var sensitivity = new Sensitivity(before, now);
         toPrevious = sensitivity.ToPrevious;
         toMapped = sensitivity.ToMapped;
-        mgcPerMgHa = now.Stock.AreaHa * carbon.CarbonPerAgb(now);
+        mgcPerAgb = now.Stock.AreaHa * carbon.CarbonPerAgb(now);
+        mgcPerMgHa = now.Mapped.IncludesRoots ? now.Stock.AreaHa * carbon.DensityMgcHa(1, 0) : mgcPerAgb;
 
         double departureSquares = FollowReplicates(stock.Shared.AsSpan(0, mapped.Length), departuresMgHa);
         FollowFactors(stock.Shared.AsSpan(mapped.Length), sensitivity);
 
-        double modelVariance = model.Replicates.SignalShare * departureSquares;
-        double mappedSd = departuresMgHa.IsEmpty ? 0 : mgcPerMgHa * Math.Sqrt(model.ResidualVariance(now.Mapped.AgbMgHa, modelVariance));
+        double modelVariance = model.SignalShare * departureSquares;
+        double mappedSd = departuresMgHa.IsEmpty ? 0 : mgcPerMgHa * Math.Sqrt(model.ResidualVariance(now.Mapped, modelVariance));
         double correlation = model.CorrelationOver(before?.YearsSinceMapped + 1 ?? 0);
         PerMeasure old = stock.ResidualSd * toPrevious;
         PerMeasure fresh = mappedSd * toMapped;
@@ -125,7 +129,7 @@ public sealed class CellError(ErrorModel model, LiveCarbon carbon, double factor
             (oldSquares * toPrevious * toPrevious)
             + (2 * scale * products * toPrevious * toMapped)
             + (scale * scale * squares * toMapped * toMapped)).NotBelowZero();
-        modelSds = (model.Replicates.SignalShare * ReplicateVariances).Sqrt();
+        modelSds = (model.SignalShare * ReplicateVariances).Sqrt();
         return squares;
     }
 

@@ -58,7 +58,7 @@ public sealed class ZoneAdder(Region region, ZoneMap zones, ErrorModel? errors)
     /// </summary>
     private Spread SpreadOf(double[] sources, double ownVariance, double residualVariance)
     {
-        double signalShare = errors!.Replicates.SignalShare;
+        double signalShare = errors!.SignalShare;
         double raw = sources[..^Sensitivity.Factors].Sum(effect => effect * effect);
         double factors = sources[^Sensitivity.Factors..].Sum(effect => effect * effect);
         double model = Math.Max(raw - ((1 - signalShare) * ownVariance), signalShare * raw);

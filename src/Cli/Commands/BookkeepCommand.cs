@@ -103,14 +103,11 @@ internal sealed class BookkeepCommand : Command
 
     private void Print((string Region, int Year, LandFlows Flows)[] rows, string formatName)
     {
-        using var table = new DataTable { Columns = { { "year", typeof(int) }, { "region", typeof(string) } } };
-        Array.ForEach(Columns, column => table.Columns.Add(column.Name, typeof(double)));
-        foreach (IGrouping<(int Year, string Region), LandFlows> row in
-            rows.OrderBy(row => row.Year).GroupBy(row => (row.Year, row.Region), row => row.Flows))
-        {
-            table.Rows.Add([row.Key.Year, row.Key.Region, .. Columns.Select(column => (object)row.Sum(column.Value))]);
-        }
-
-        new ResultPrinter(terminal).In(formatName)(table.CreateDataReader());
+        var sums =
+            from row in rows
+            orderby row.Year
+            group row.Flows by (row.Year, row.Region) into parts
+            select (object?[])[parts.Key.Year, parts.Key.Region, .. Columns.Select(column => (object)parts.Sum(column.Value))];
+        new ResultPrinter(terminal).Print(formatName, ["year", "region", .. Columns.Select(column => column.Name)], [.. sums]);
     }
 }

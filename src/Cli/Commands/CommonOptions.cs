@@ -1,6 +1,8 @@
 using System.CommandLine;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Sinks;
+using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Cli.Commands;
 
@@ -40,6 +42,13 @@ internal static class CommonOptions
     /// <param name="positional">A folder given as an argument, which stands for <c>--project</c>.</param>
     public static ProjectFolder ProjectOf(this ParseResult parsed, string? positional = null, string otherwise = ".") =>
         FolderNamed(NotAnOption(positional) ?? parsed.GetValue<string?>("--project") ?? otherwise);
+
+    /// <summary>The project's newest commit.</summary>
+    public static Commit Head(this ParseResult parsed)
+    {
+        SettingsReader.Load(parsed.ProjectOf());
+        return new CommitLog(new OutputFolder(parsed.ProjectOf())).RequireHead();
+    }
 
     public static ProjectFolder FolderNamed(string path) =>
         path.Length > 0 ? new ProjectFolder(path) : throw new InputException("A folder's name is empty.");

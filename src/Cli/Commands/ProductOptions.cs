@@ -8,13 +8,12 @@ namespace StreamCarbon.Cli.Commands;
 /// <summary>The options of <c>ingest</c> that belong to one kind of file.</summary>
 internal sealed class ProductOptions
 {
-    private readonly Option<string?> geometry =
-        Text("--geometry", "FILE", "Boundaries for a table's rows: GeoJSON, a shapefile or a GeoPackage.");
-    private readonly Option<string?> join =
-        Text("--join", "COLUMN", "The column that names each row's boundary. Write COLUMN=PROPERTY if the names differ.");
+    private readonly BoundaryOptions boundaries = new();
     private readonly Option<string?> layer = Text("--layer", "NAME", "A raster's layer. [default: the file's name, or the variable's]");
     private readonly Option<string?> near =
         Text("--near", "FILE", "Give a raster's covariates only to the tiles that hold this table's points.");
+    private readonly Option<string?> scale = Text("--scale", "FACTOR", "Multiply a raster's values, as by 0.0001 for MODIS's NDVI.");
+
     private readonly Option<bool> categorical = new("--categorical") { Description = "Resample a raster by majority, not by mean." };
     private readonly Option<string?> season =
         Text("--growing-season", "A-B", "Its first and last month, for monthly rasters. [default: 4-10]");
@@ -31,14 +30,15 @@ internal sealed class ProductOptions
         .AcceptOnlyFromAmong("hansen", "mcd64a1", "gedi-l2a", "gedi-l4a");
 
     public Option[] All =>
-        [geometry, join, layer, near, categorical, season, product, treeCover, lowQuality, degraded, sensitivity, outside];
+        [.. boundaries.All, layer, near, scale, categorical, season, product, treeCover, lowQuality, degraded, sensitivity, outside];
 
-    public ImportOptions AddTo(ImportOptions options, ParseResult parsed) => options with
+    public ImportOptions AddTo(ImportOptions options, ParseResult parsed) => boundaries.AddTo(options, parsed) with
     {
-        Geometry = parsed.GetValue(geometry),
-        Join = parsed.GetValue(join),
         Layer = parsed.GetValue(layer),
         Near = parsed.GetValue(near),
+        Scale = parsed.GetValue(scale) is not string factor ? null
+            : ReadingOptions.Number(factor, scale) is var value && double.IsNormal(value) ? value
+            : throw new InputException($"--scale {factor}: give a number other than zero."),
         Categorical = parsed.GetValue(categorical),
         GrowingSeason = parsed.GetValue(season) is string months ? Season(months) : null,
         Product = parsed.GetValue(product) is string name ? Enum.Parse<KnownProduct>(name.Replace("-", ""), ignoreCase: true) : null,

@@ -66,6 +66,7 @@ internal sealed class RunCommand : Command
     private void Summarise(Commit head, Settings settings)
     {
         terminal.Print(Wording.Model(head, settings));
+        terminal.Warn(Wording.InventoryWarnings(head, settings));
         if (head.Model is { Errors: null or { RangeKm: null } } model)
         {
             terminal.Print($"Uncertainty: {Wording.Errors(model, settings)}.");
@@ -80,7 +81,7 @@ internal sealed class RunCommand : Command
         if (head.Bookkeeping is BookkeepingStatus books)
         {
             terminal.Print(Wording.Books(books));
-            terminal.Warn(Wording.BookWarnings(books, settings));
+            terminal.Warn(Wording.BookWarnings(head, settings));
         }
     }
 }

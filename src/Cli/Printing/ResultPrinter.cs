@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Data;
 using System.Data.Common;
 using System.Globalization;
 using System.Numerics;
@@ -16,6 +17,24 @@ internal sealed class ResultPrinter(Terminal terminal)
         "json" => Json,
         _ => Table,
     };
+
+    /// <summary>Prints rows that did not come from a query.</summary>
+    public void Print<T>(string format, IEnumerable<T> rows, params (string Name, Func<T, object?> Value)[] columns) => Print(
+        format, Array.ConvertAll(columns, column => column.Name),
+        [.. rows.Select(row => Array.ConvertAll(columns, column => column.Value(row)))]);
+
+    public void Print(string format, string[] names, object?[][] values)
+    {
+        using var table = new DataTable();
+        foreach ((int index, string name) in names.Index())
+        {
+            table.Columns.Add(
+                name, values.Select(row => row[index]).FirstOrDefault(value => value is not null)?.GetType() ?? typeof(string));
+        }
+
+        Array.ForEach(values, row => table.Rows.Add(row));
+        In(format)(table.CreateDataReader());
+    }
 
     private void Table(DbDataReader result)
     {

@@ -11,6 +11,7 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
     private readonly Lock observing = new();
     private readonly RunProgress progress = new(bar);
     private bool brokerIsDown;
+    private long undefinedCells;
 
     public bool HasCommitted { get; private set; }
 
@@ -47,6 +48,9 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
                 terminal.Log(Severity.Info, "training_account",
                     $"Training the account's model on {training.References:N0} references, because {why}.", training);
                 break;
+            case Predicted predicted:
+                undefinedCells += predicted.Undefined;
+                break;
             case Committed committed:
                 WriteCommit(committed);
                 break;
@@ -70,12 +74,20 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
             "commit",
             $"Commit {commit.Number}: {Wording.Counts(counts)}, {Wording.Quantity(news.FilesChanged, "file")} changed{model}.",
             new { Commit = commit.Number, Counts = counts, news.FilesChanged, Seconds = news.Took.TotalSeconds, Model = commit.Model?.Id });
+        if (undefinedCells > 0)
+        {
+            terminal.Log(
+                Severity.Warning, "undefined", $"The NDVI equation has no value for {Wording.Quantity(undefinedCells, "cell-year")}, "
+                + "where it is not positive or is above ndvi.max_mg_ha. They are carried, or have no stock.");
+            undefinedCells = 0;
+        }
+
         if (counts.Rejected > 0)
         {
             terminal.Log(Severity.Warning, "rejects", "Messages were rejected. See why: streamcarbon query \"FROM rejects\"");
         }
 
-        if (commit is { Model: not null, Samples.LayersChanged: true } && commit.Samples.Ready < settings.Model.MinSamples
+        if (commit is { Model: not null, Samples.LayersChanged: true } && !commit.Samples.Suffice(settings)
             && news.Before?.Samples.LayersChanged != true)
         {
             terminal.Log(

@@ -18,6 +18,7 @@ internal sealed class StatusPage(Terminal terminal)
         if (head is not null)
         {
             PrintModel(head, settings);
+            Wording.InventoryWarnings(head, settings).ToList().ForEach(warning => Line("", warning));
         }
 
         if (head?.Account is AccountStatus account)
@@ -29,7 +30,7 @@ internal sealed class StatusPage(Terminal terminal)
         if (head?.Bookkeeping is BookkeepingStatus books)
         {
             Line("Bookkeeping", Wording.Books(books));
-            Wording.BookWarnings(books, settings).ToList().ForEach(warning => Line("", warning));
+            Wording.BookWarnings(head, settings).ToList().ForEach(warning => Line("", warning));
         }
 
         StreamPosition stream = head?.Stream ?? StreamPosition.Start;
@@ -83,11 +84,23 @@ internal sealed class StatusPage(Terminal terminal)
         Line(
             "Model",
             $"{model.Id}, trained at {Time(model.TrainedAt)} on {model.Samples:N0} samples, because {Wording.Reason(model.Reason)}");
-        Line("  Random folds", Wording.Scores(model.RandomFolds));
-        Line("  Spatial blocks", Wording.Scores(model.SpatialBlocks));
-        Line("  Bias correction", $"weight {model.BiasWeight:F2}");
-        Line("  Static layers", string.Join(", ", model.StaticLayers.DefaultIfEmpty("none")));
-        Line("  Annual layers", string.Join(", ", model.AnnualLayers.DefaultIfEmpty("none, so only the first year is mapped")));
+        if (model.Equation is { Coefficients: [double alpha, double beta, double gamma] } equation)
+        {
+            string biomass = equation.Biomass == WoodyBiomass.Total ? "total" : "above-stump";
+            Line("  Equation", $"1 / {biomass} biomass = {alpha:G6} + {beta:G6} / (NDVI * latitude^2) + {gamma:G6} * latitude");
+            Line(
+                "  Provinces",
+                equation.IsPublished ? "none: the coefficients are those published for AVHRR" : Wording.Scores(model.SpatialBlocks));
+        }
+        else
+        {
+            Line("  Random folds", Wording.Scores(model.RandomFolds));
+            Line("  Spatial blocks", Wording.Scores(model.SpatialBlocks));
+            Line("  Bias correction", $"weight {model.BiasWeight:F2}");
+            Line("  Static layers", string.Join(", ", model.StaticLayers.DefaultIfEmpty("none")));
+            Line("  Annual layers", string.Join(", ", model.AnnualLayers.DefaultIfEmpty("none, so only the first year is mapped")));
+        }
+
         Line("  Uncertainty", Wording.Errors(model, settings));
         foreach ((string layer, YearTest? test) in model.GapFilling)
         {

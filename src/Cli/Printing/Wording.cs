@@ -12,11 +12,26 @@ internal static class Wording
     /// <summary>The model and its accuracy, or what is missing for one.</summary>
     public static string Model(Commit commit, Settings settings) => commit.Model switch
     {
+        { Equation.IsPublished: true } model =>
+            $"Model {model.Id}, with the coefficients of Dong et al. (2003), which are for AVHRR's NDVI.",
+        { Equation: not null } model =>
+            $"Model {model.Id}, fitted to {model.Samples:N0} provinces. With each left out in turn: {Scores(model.SpatialBlocks)}.",
         { SpatialBlocks: HeldOutScores scores } model =>
             $"Model {model.Id}, from {model.Samples:N0} samples. On held-out blocks: {Scores(scores)}.",
         ModelRecord model => $"Model {model.Id}, from {model.Samples:N0} samples, which lie in too few blocks to test it on one.",
         null => $"There is no model yet, and so no stocks or fluxes. {WhatIsMissing(commit.Samples, settings)}",
     };
+
+    /// <summary>What keeps the inventory from the NDVI equation.</summary>
+    public static IEnumerable<string> InventoryWarnings(Commit commit, Settings settings) => settings.Model.Kind != ModelKind.Ndvi ? [] :
+    [
+        .. commit is { Model: not null, Samples: { FitProblem: string problem, Ready: > 0 } }
+            ? [$"The inventory is not fitted: {problem}"]
+            : NoLines,
+        .. commit.Samples.Waiting > 0
+            ? [$"{Quantity(commit.Samples.Waiting, "inventory record")} cannot be used. See why: streamcarbon ndvi provinces"]
+            : NoLines,
+    ];
 
     /// <summary>The account's model and its accuracy, or what is missing for one.</summary>
     public static string Account(AccountStatus status, Settings settings) => status switch
@@ -43,10 +58,10 @@ internal static class Wording
     ];
 
     public static string Books(BookkeepingStatus status) =>
-        $"Land use is told from the environment in {Quantity(status.Cells, "cell")}, of which {status.CellsWithLandUse:N0} had any.";
+        $"The books have {Quantity(status.Cells, "cell")}, of which {status.CellsWithLandUse:N0} had any land use.";
 
     /// <summary>What may make the attribution mislead.</summary>
-    public static IEnumerable<string> BookWarnings(BookkeepingStatus status, Settings settings) =>
+    public static IEnumerable<string> BookWarnings(Commit commit, Settings settings) => commit.Bookkeeping is not { } status ? [] :
     [
         .. status is { Cells: > 0, CellsWithLandUse: 0 } && !settings.Bookkeeping.LossAsClearing
             ? ["No cell has a transition, so all change counts as environmental. Ingest land-use, or set bookkeeping.loss_as_clearing."]
@@ -54,6 +69,14 @@ internal static class Wording
         .. status.CellsWithoutPft > 0
             ? [$"The books leave out {Quantity(status.CellsWithoutPft, "cell")} with no PFT, such as {status.FirstWithoutPft}. "
                 + "Ingest the layer biome or PFT shares, or set bookkeeping.default_pft."]
+            : NoLines,
+        .. status.CellsStartingLate > 0
+            ? [$"The covers of {Quantity(status.CellsStartingLate, "cell")} are dated after the first year. Until then such a cell has "
+                + "no rows, and its transitions count as capped."]
+            : NoLines,
+        .. commit.Stream.Counts.GetValueOrDefault(Topic.LandUse).FilteredOutsideYears is > 0 and long filtered
+            ? [$"The books leave out {Quantity(filtered, "land-use record")} from before bookkeeping.start_year or after the last year, "
+                + "with any covers and PFT shares among them."]
             : NoLines,
         .. Capped(status.CappedHa, status.CappedHarvestMgc),
         .. status.MissingLayers.Select(layer => $"bookkeeping.climate_layers names \"{layer}\", which no observed cell has."),
@@ -79,6 +102,8 @@ internal static class Wording
     {
         null when !settings.Uncertainty.Enabled => "no SDs, because uncertainty.enabled is false",
         null => "no SDs, because all samples are in one cell and none can be held out",
+        ErrorRecord errors when model.Equation is not null =>
+            $"residuals are assumed to be correlated over {errors.RangeKm:G3} km, and {errors.YearCorrelation:F2} from year to year",
         { RangeKm: null } => "totals have no SD, because too few samples lie near each other to show how their errors are related",
         ErrorRecord errors => $"residuals are {100 * errors.CorrelatedShare:F0} % correlated, over {errors.RangeKm:G3} km, "
             + $"and {errors.YearCorrelation:F2} from year to year "
@@ -123,7 +148,10 @@ internal static class Wording
             + $"or {Quantity(settings.Samples.MinFootprints, "footprint")}.";
         return samples switch
         {
-            _ when samples.Ready >= settings.Model.MinSamples => "One is due, and a run trains it.",
+            _ when samples.Suffice(settings) => "One is due, and a run trains it.",
+            _ when settings.Model.Kind == ModelKind.Ndvi => samples.Layers == 0
+                ? "Ingest NDVI by year: streamcarbon ingest covariates FILE --layer ndvi_total"
+                : $"The inventory cannot be fitted: {samples.FitProblem}",
             { Layers: 0 } => $"{shortfall} Ingest covariates.{(samples.Waiting < settings.Model.MinSamples ? $" {more}" : "")}",
             { Waiting: > 0 } =>
                 $"{shortfall} {samples.Waiting:N0} more wait for their cell's covariates, with every annual layer of their year.",

@@ -20,7 +20,7 @@ internal static class BookkeepingKeys
             all => all.Bookkeeping.ParametersFile,
             (all, value) =>
                 all with { Bookkeeping = all.Bookkeeping with { ParametersFile = all.Bookkeeping.ParametersFile.At(value.Text()) } }),
-        new("bookkeeping.loss_as_clearing", Model, "In cells with no recorded transition, cleared forest is primary land made pasture.",
+        new("bookkeeping.loss_as_clearing", Model, "Where no record gives a year's clearing, forest loss is primary land made pasture.",
             all => all.Bookkeeping.LossAsClearing,
             (all, value) => all with { Bookkeeping = all.Bookkeeping with { LossAsClearing = value.Boolean() } }),
         new("bookkeeping.biome_pfts", Model, "The PFT for each code of the layer biome, in cells with no recorded PFT shares.",

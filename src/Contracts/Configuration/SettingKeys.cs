@@ -53,6 +53,9 @@ internal static class SettingKeys
             all => all.AllometryFile,
             (all, value) => all with { AllometryFile = all.AllometryFile.At(value.Text()) }),
 
+        new("model.kind", Model, "\"forest\" learns from plots and lidar. \"ndvi\" is an equation in NDVI and latitude: see [ndvi].",
+            all => SettingValue.NameOf(all.Model.Kind),
+            (all, value) => all with { Model = all.Model with { Kind = value.Choice<ModelKind>() } }),
         new("model.min_samples", Model, "No model is trained on fewer samples.",
             all => all.Model.MinSamples,
             (all, value) => all with { Model = all.Model with { MinSamples = value.Integer(1, 1_000_000_000) } }),
@@ -66,7 +69,7 @@ internal static class SettingKeys
             all => all.Model.FeatureShare,
             (all, value) => all with { Model = all.Model with { FeatureShare = value.Number(0, 1) } }),
         new("model.bias_correction", Model, "\"on\", \"off\", or \"auto\" to choose its weight on held-out spatial blocks.",
-            all => all.Model.BiasCorrection.ToString().ToLowerInvariant(),
+            all => SettingValue.NameOf(all.Model.BiasCorrection),
             (all, value) => all with { Model = all.Model with { BiasCorrection = value.Choice<BiasCorrection>() } }),
         new("model.folds", Model, "Folds for the held-out scores.",
             all => all.Model.Folds,
@@ -87,6 +90,7 @@ internal static class SettingKeys
             all => all.Model.IgnoredLayers,
             (all, value) => all with { Model = all.Model with { IgnoredLayers = value.Texts() } }),
 
+        .. NdviKeys.All,
         new("gap_filling.enabled", Model, "Fill missing annual layers with boosted trees, instead of carrying the year.",
             all => all.GapFilling.Enabled,
             (all, value) => all with { GapFilling = all.GapFilling with { Enabled = value.Boolean() } }),

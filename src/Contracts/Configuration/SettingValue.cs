@@ -9,6 +9,8 @@ namespace StreamCarbon.Contracts.Configuration;
 /// <param name="isUntyped">True for command-line text, which the key's own type interprets.</param>
 internal sealed class SettingValue(string place, object value, bool isUntyped = false)
 {
+    public static string NameOf(Enum choice) => System.Text.Json.JsonNamingPolicy.SnakeCaseLower.ConvertName(choice.ToString());
+
     public string Text() => value as string ?? throw Wrong("text in quotes");
 
     public bool Boolean() => value switch
@@ -33,8 +35,8 @@ internal sealed class SettingValue(string place, object value, bool isUntyped = 
     public T Choice<T>()
         where T : struct, Enum
     {
-        string[] names = [.. Enum.GetNames<T>().Select(name => name.ToLowerInvariant())];
-        return value is string text && names.Contains(text) ? Enum.Parse<T>(text, ignoreCase: true) : throw Wrong($"one of {List(names)}");
+        string[] names = [.. Enum.GetValues<T>().Select(choice => NameOf(choice))];
+        return Array.IndexOf(names, value) is >= 0 and int index ? Enum.GetValues<T>()[index] : throw Wrong($"one of {List(names)}");
     }
 
     /// <param name="allowed">The only texts that the list may hold; any, if none are given.</param>

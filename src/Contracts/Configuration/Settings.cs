@@ -17,6 +17,8 @@ public sealed record Settings
 
     public ModelSettings Model { get; init; } = new();
 
+    public NdviSettings Ndvi { get; init; } = new();
+
     public NamedFile AllometryFile { get; init; } = new(".toml");
 
     public GapFillingSettings GapFilling { get; init; } = new();
@@ -50,6 +52,9 @@ public sealed record Settings
     public RunSettings Run { get; init; } = new();
 
     public KafkaSettings Kafka { get; init; } = new();
+
+    /// <summary>That of the biomass model's own paper.</summary>
+    public double MappedCarbonFraction => Model.Kind == ModelKind.Ndvi ? Ndvi.CarbonFraction : Carbon.CarbonFraction;
 
     /// <summary>The files that are named, by their settings.</summary>
     public Dictionary<string, NamedFile> Files() =>
@@ -115,8 +120,17 @@ public enum BiasCorrection
     Off,
 }
 
+/// <summary>The numbers are stored in models.</summary>
+public enum ModelKind
+{
+    Forest = 0,
+    Ndvi = 1,
+}
+
 public sealed record ModelSettings
 {
+    public ModelKind Kind { get; init; }
+
     public int MinSamples { get; init; } = 20;
 
     public int Trees { get; init; } = 100;
@@ -135,7 +149,8 @@ public sealed record ModelSettings
 
     public int Seed { get; init; } = 1;
 
-    public IReadOnlyList<string> CategoricalLayers { get; init; } = [KnownLayers.Biome, KnownLayers.GrowthRegion, KnownLayers.LandCover];
+    public IReadOnlyList<string> CategoricalLayers { get; init; } =
+        [KnownLayers.Biome, KnownLayers.GrowthRegion, KnownLayers.LandCover, KnownLayers.Province];
 
     public IReadOnlyList<string> IgnoredLayers { get; init; } = [];
 }

@@ -127,6 +127,8 @@ public static class SettingsReader
             throw new InputException($"{source}: accounts.class_layer, {classes}, must be in model.categorical_layers, or it is averaged."),
         { Accounts: { OpeningLayer: "", OpeningSdLayer: not "" } } =>
             throw new InputException($"{source}: accounts.opening_sd_layer needs accounts.opening_layer."),
+        { Model.Kind: ModelKind.Ndvi } when settings.GapFilling.Enabled || settings.ExtendsDegradation =>
+            throw new InputException($"{source}: gap_filling.enabled and degradation.extend need model.kind = \"forest\"."),
         { Bookkeeping.StartYear: int start } when start > settings.Years.FirstYear =>
             throw new InputException($"{source}: bookkeeping.start_year, {start}, is after the project's first year."),
         _ => settings,

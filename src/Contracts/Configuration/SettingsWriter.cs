@@ -8,13 +8,14 @@ public static class SettingsWriter
     public const int FormatVersion = 1;
 
     /// <summary>Left out of a new file while all their keys have their defaults.</summary>
-    private static readonly string[] OptionalTables = ["kafka", "zones", "accounts", BookkeepingSettings.Table];
+    private static readonly string[] OptionalTables = ["ndvi", "kafka", "zones", "accounts", BookkeepingSettings.Table];
 
     /// <summary>The commented file that a new project starts with.</summary>
     public static string ForPeople(Settings settings)
     {
-        bool IsUnasked(string table) => OptionalTables.Contains(table) && SettingKeys.All.Where(key => key.Table == table)
-            .All(key => TomlText.Of(key.Read(settings)) == TomlText.Of(key.Read(new Settings())));
+        bool IsUnasked(string table) => OptionalTables.Contains(table) && (table, settings.Model.Kind) != ("ndvi", ModelKind.Ndvi)
+            && SettingKeys.All.Where(key => key.Table == table)
+                .All(key => TomlText.Of(key.Read(settings)) == TomlText.Of(key.Read(new Settings())));
         string text = Write(settings, SettingKeys.All.Where(key => !IsUnasked(key.Table)), forPeople: true);
         IEnumerable<string> client = settings.Kafka.Client.Select(entry => $"{TomlText.Of(entry.Key)} = {TomlText.Of(entry.Value)}\n");
         return settings.Kafka.Client.IsEmpty ? text : $"{text}\n[kafka.client]\n{string.Concat(client)}";

@@ -10,7 +10,9 @@ public static class KnownLayers
     public const string GrowthRegion = "growth_region";
     public const string LandCover = "land_cover";
     public const string Plantation = "plantation";
+    public const string NdviTotal = "ndvi_total";
+    public const string Province = "province";
 
     public static IReadOnlyList<string> All { get; } =
-        [TreeCoverPct, ForestFraction, ForestDensityRatio, Biome, GrowthRegion, LandCover, Plantation];
+        [TreeCoverPct, ForestFraction, ForestDensityRatio, Biome, GrowthRegion, LandCover, Plantation, NdviTotal, Province];
 }

@@ -17,6 +17,7 @@ public enum Topic
 
     [JsonStringEnumMemberName("land-use")]
     LandUse = 5,
+    Inventory = 6,
 }
 
 public static class Topics
@@ -24,7 +25,7 @@ public static class Topics
     /// <summary>The one topic that StreamCarbon writes and does not read.</summary>
     public const string Updates = "updates";
 
-    private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates", "land-use"];
+    private static readonly string[] Names = ["plots", "footprints", "forest-loss", "burned-area", "covariates", "land-use", "inventory"];
 
     public static IReadOnlyList<Topic> All { get; } = Enum.GetValues<Topic>();
 

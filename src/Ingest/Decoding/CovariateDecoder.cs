@@ -70,6 +70,7 @@ internal static class CovariateDecoder
     {
         KnownLayers.ForestFraction => (0, 1, "a fraction (0 to 1)."),
         KnownLayers.TreeCoverPct => (0, 100, "a percentage (0 to 100)."),
+        KnownLayers.NdviTotal => (0, 366, "a total of NDVI times days (0 to 366). Is the NDVI scaled?"),
         KnownLayers.ForestDensityRatio => (1e-6, 1e6, "a ratio above zero."),
         _ => (-1e30, 1e30, "a measurement. Is it a no-data value?"),
     };

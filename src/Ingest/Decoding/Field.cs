@@ -35,6 +35,17 @@ internal enum Field
     To,
     Pft,
     CarbonMgc,
+    Province,
+    Group,
+    ForestAreaHa,
+    TotalMgHa,
+    AboveStumpMgHa,
+    ConiferM3,
+    BroadleafM3,
+    ConiferMgM3,
+    BroadleafMgM3,
+    RootMgM3,
+    ConiferShare,
 
     /// <summary>The others of <see cref="AllometryTable.RelativeHeights"/> follow it.</summary>
     FirstRelativeHeight,
@@ -46,7 +57,9 @@ internal static class Fields
     [
         "id", "lat", "lon", "year", "date", "source", "revision", "format_version", "deleted", "agb_mg_ha", "agb_sd_mg_ha", "area_ha",
         "site", "tree_cover_pct", "track", "lorey_height_m", "hv_backscatter", "wood_density_g_cm3", "allometry", "kind", "cover",
-        "geometry", "resolution", "values", "ingested_from", "from", "to", "pft", "carbon_mgc", .. AllometryTable.RelativeHeights,
+        "geometry", "resolution", "values", "ingested_from", "from", "to", "pft", "carbon_mgc", "province", "group", "forest_area_ha",
+        "total_mg_ha", "above_stump_mg_ha", "conifer_m3", "broadleaf_m3", "conifer_mg_m3", "broadleaf_mg_m3", "root_mg_m3", "conifer_share",
+        .. AllometryTable.RelativeHeights,
     ];
 
     private static readonly Dictionary<string, Field> ByName = Names.Index().ToDictionary(name => name.Item, name => (Field)name.Index);

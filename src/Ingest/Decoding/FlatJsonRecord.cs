@@ -111,7 +111,7 @@ internal sealed class FlatJsonRecord : FieldSource
     private readonly record struct Token(ushort Start, ushort Length);
 
     /// <summary>One for each <see cref="Field"/>.</summary>
-    [InlineArray(40)]
+    [InlineArray(50)]
     private struct Tokens
     {
         private Token first;

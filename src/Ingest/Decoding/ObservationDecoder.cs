@@ -8,7 +8,7 @@ namespace StreamCarbon.Ingest.Decoding;
 /// <summary>The fields of plots, footprints, forest loss and burned area.</summary>
 internal static class ObservationDecoder
 {
-    private const string Biomass = "a biomass (0 to 10,000 Mg/ha).";
+    public const string Biomass = "a biomass (0 to 10,000 Mg/ha).";
     public const string Area = "an area in hectares, from 0 to that of the Earth.";
 
     /// <returns>Nothing of use, if the reader has a fault afterwards.</returns>
@@ -21,6 +21,7 @@ internal static class ObservationDecoder
             Topic.Footprints => Footprint(fields, year, allometries),
             Topic.ForestLoss => Disturbance(fields, year, LossKind(fields)),
             Topic.BurnedArea => Disturbance(fields, year, FireKind(fields)),
+            Topic.Inventory => InventoryDecoder.Decode(fields, year),
             _ => throw new ArgumentOutOfRangeException(nameof(topic)),
         };
     }

@@ -45,6 +45,9 @@ public sealed record ImportOptions(Topic Topic)
     /// <summary>A table of points. Rasters give covariates only to the tiles that hold one.</summary>
     public string? Near { get; init; }
 
+    /// <summary>What a raster's values are multiplied by, beyond any scale that it states.</summary>
+    public double? Scale { get; init; }
+
     public bool Categorical { get; init; }
 
     /// <summary>The first and last month, which may wrap round the year.</summary>

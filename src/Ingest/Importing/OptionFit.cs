@@ -43,6 +43,7 @@ internal static class OptionFit
             (options.Year is not null, Takes.Year, "--year is for rasters that do not say theirs. In a table, use --set year=YEAR"),
             (options.Layer is not null, Takes.Layers, "--layer is for covariate rasters. In a table, use --map LAYER=COLUMN or --table"),
             (options.Categorical, Takes.Layers, "--categorical is for covariate rasters. In a table, model.categorical_layers decides"),
+            (options.Scale is not null, Takes.Layers, "--scale is for covariate rasters"),
             (options.Near is not null, Takes.Layers, "--near is for covariate rasters"),
             (options.GrowingSeason is not null, Takes.Layers, "--growing-season is for covariate rasters"),
             (options.Shots != new ShotFilters(), Takes.ShotFilters,

@@ -13,6 +13,8 @@ internal readonly record struct NamedRow(ulong Content, long Revision, string Fi
 /// <param name="named">The ids that rows have given, in this file and in those that are sent with it.</param>
 internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> named)
 {
+    private static readonly string[] PlaceFields = ["site", "province"];
+
     private readonly Dictionary<ulong, int> alikeRows = [];
     private readonly Dictionary<UInt128, int> ordinalOfRow = [];
 
@@ -28,11 +30,11 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
             return;
         }
 
-        bool namedBySite = isTable && draft["id"] is null && draft["site"] is not null;
-        if (namedBySite)
+        string? placeField = !isTable || draft["id"] is not null ? null : Array.Find(PlaceFields, field => draft[field] is not null);
+        if (placeField is not null)
         {
             // With the year in the id, a remeasurement never replaces an earlier visit.
-            draft["id"] = Draft.Json($"{draft.Text("site")}:{draft.YearText()}");
+            draft["id"] = Draft.Json($"{draft.Text(placeField)}:{draft.YearText()}");
         }
 
         if (draft["id"] is not string id)
@@ -41,7 +43,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
         }
         else if (isTable)
         {
-            CheckUnique(draft, id, namedBySite);
+            CheckUnique(draft, id, placeField);
         }
     }
 
@@ -66,7 +68,7 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
         return ordinal == 1 ? hash : $"{hash}-{ordinal}";
     }
 
-    private void CheckUnique(Draft draft, string id, bool namedBySite)
+    private void CheckUnique(Draft draft, string id, string? placeField)
     {
         long revision = long.TryParse(draft["revision"], CultureInfo.InvariantCulture, out long given) ? given : 0;
         var row = new NamedRow(XxHash3.HashToUInt64(BytesOf(draft.Content())), revision, fileName, draft.Where);
@@ -84,9 +86,9 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
 
         // On a partition the later message wins, whatever its revision.
         string advice = revision < earlier.Revision ? "That has a higher revision, so it must come later: sort the rows by revision."
-            : namedBySite ? "Give each measurement its own id, with --map id=COLUMN."
+            : placeField is not null ? "Give each measurement its own id, with --map id=COLUMN."
             : "An id names one measurement. If it names a plot that is remeasured, use --map site=COLUMN. For no ids, --map id=";
         string place = earlier.File == fileName ? earlier.Place : $"{earlier.Place} of {earlier.File}";
-        draft.Fault = new Rejection(namedBySite ? "site" : "id", $"{Excerpt.Of(id)} is also on {place}, with other values. {advice}");
+        draft.Fault = new Rejection(placeField ?? "id", $"{Excerpt.Of(id)} is also on {place}, with other values. {advice}");
     }
 }

@@ -53,6 +53,9 @@ public sealed class RecordTally
                 books ??= settings.Bookkeeping.RegionOver(region);
                 Place(land.Year == LandUseRecord.Undated ? null : land.Year, land.IsIn(region, books), settings.Bookkeeping.YearsOf(years));
                 break;
+            case RecordChange { Observation: InventoryRecord province }:
+                Place(province.Year, province.MayBeIn(region), years);
+                break;
             default:
                 Withdrawals++;
                 break;

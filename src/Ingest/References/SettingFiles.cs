@@ -31,7 +31,7 @@ public static class SettingFiles
         bool isShapefile = Path.GetExtension(path).Equals(".shp", StringComparison.OrdinalIgnoreCase);
         return File.Exists(path)
             ? file.Holding(isShapefile ? AsGeoJson(path) : File.ReadAllBytes(path))
-            : throw new InputException($"The settings name {file.Path}, but there is no file {path}.");
+            : throw new InputException($"{file.Path} is named, but there is no file {path}.");
     }
 
     /// <summary>A shapefile is several files. As GeoJSON it is one, which a commit can name by its hash.</summary>

@@ -67,8 +67,10 @@ internal sealed class Aggregator(RunContext run)
             batch.Set(Keys.Catalog(unit), patches.Length > 0 ? [] : null);
         }
 
-        // The bookkeeping stage reads these records itself, and needs only to know where there are any.
-        foreach (Unit unit in years[Subject.LandUse].Select(year => new Unit(Subject.LandUse, tile, year)))
+        // These records are not summed. The catalog only says where there are any.
+        foreach (Unit unit in
+            from subject in (Subject[])[Subject.LandUse, Subject.Inventory] from year in years[subject] select new Unit(
+                subject, tile, year))
         {
             batch.Set(Keys.Catalog(unit), Records(unit, batch).IsEmpty ? null : []);
         }

@@ -102,6 +102,7 @@ internal sealed class Placer(Method method, Settings settings, ArrayBufferWriter
             LandUseRecord land => Pack(land, partition, change.Revision),
             { Year: int year } when !years.Contains(year) => Outcome.OutsideYears,
             BiomassObservation sample => Pack(sample, partition, change.Revision),
+            InventoryRecord province => Pack(province, partition, change.Revision),
             PointDisturbance point => Pack(Patch.Of(point, region), point.Year, partition, change.Revision),
             Observation shape => Pack(Patch.Of((ShapeDisturbance)shape), shape.Year, partition, change.Revision),
         };
@@ -146,6 +147,18 @@ internal sealed class Placer(Method method, Settings settings, ArrayBufferWriter
         RecordVersion.Start(
             version, partition, revision, [new Unit(Subject.LandUse, tile, years.Contains(land.Year) ? land.Year : Unit.Static)]);
         RecordCodec.Encode(land, version);
+        return Outcome.Accepted;
+    }
+
+    private Outcome Pack(InventoryRecord province, int partition, long revision)
+    {
+        if (!province.MayBeIn(region))
+        {
+            return Outcome.OutsideBox;
+        }
+
+        RecordVersion.Start(version, partition, revision, [new Unit(Subject.Inventory, default, province.Year)]);
+        version.Write(InventoryCodec.Encode(province));
         return Outcome.Accepted;
     }
 

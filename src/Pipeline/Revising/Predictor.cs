@@ -40,13 +40,15 @@ internal sealed class Predictor(RunContext run)
 
         foreach (Job[] jobs in unknown.Chunk(Math.Max(1, FeatureTable.BatchRows / run.Region.CellsPerTile)))
         {
-            var covariates =
-                Array.ConvertAll(jobs, job => (state.Covariates(job.Year), job.LooksBack ? state.Covariates(job.Year - 1) : null));
-            foreach ((Job job, MappedYear cells) in jobs.Zip(model.Map(covariates)))
+            var sheets = new TileYears(state);
+            YearCovariates[] covariates =
+                Array.ConvertAll(jobs, job => new YearCovariates(sheets[job.Year], Array.ConvertAll(job.Earlier, year => sheets[year])));
+            MappedYear[] maps = model.Map(covariates, index => run.Region.Grid.CentreLat(run.Region.CellOf(work.Tile, index).Row));
+            foreach ((Job job, MappedYear cells) in jobs.Zip(maps))
             {
                 years[job.Year] = cells;
                 Keep(job, cells);
-                run.Report(new Predicted(work.Tile, job.Year));
+                run.Report(new Predicted(work.Tile, job.Year, cells.Undefined));
             }
         }
 
@@ -62,10 +64,10 @@ internal sealed class Predictor(RunContext run)
             byte[] annualDigest = state.CovariateDigest(year);
             if (annualDigest.Length > 0 || (!model.Layers.HasAnnual && staticDigest.Length > 0))
             {
-                // Extending degradation is the one thing that reaches into another year, and only into the one before.
-                bool looksBack = year > firstYear && model.LooksBack(year);
-                byte[] digest = [.. staticDigest, 0, .. annualDigest, 0, .. looksBack ? state.CovariateDigest(year - 1) : []];
-                yield return new Job(year, looksBack, Keys.Prediction(model.Id, tile, year), digest);
+                int[] earlier = [.. Enumerable.Range(1, Math.Min(model.YearsBack(year), year - firstYear)).Select(back => year - back)];
+                byte[] digest =
+                    [.. staticDigest, 0, .. annualDigest, .. earlier.SelectMany(before => state.CovariateDigest(before).Prepend((byte)0))];
+                yield return new Job(year, earlier, Keys.Prediction(model.Id, tile, year), digest);
             }
         }
     }
@@ -84,5 +86,5 @@ internal sealed class Predictor(RunContext run)
     }
 
     /// <param name="Digest">Of all the covariates that the year's prediction comes from.</param>
-    private sealed record Job(int Year, bool LooksBack, byte[] Key, byte[] Digest);
+    private sealed record Job(int Year, int[] Earlier, byte[] Key, byte[] Digest);
 }

@@ -12,6 +12,9 @@ internal enum Subject
 
     /// <summary>Its tiles are those of the bookkeeping grid. All that comes before the first year counts as static.</summary>
     LandUse,
+
+    /// <summary>Provinces are few, and only training reads them, so a year's are all in one tile.</summary>
+    Inventory,
 }
 
 /// <summary>The unit of state and invalidation: one kind of input, in one tile and year.</summary>
@@ -38,7 +41,7 @@ internal sealed class Changes
 
     public HashSet<RejectPage> RejectPages { get; } = [];
 
-    public bool AffectSamples => Units.Any(unit => unit.Subject is Subject.Samples or Subject.Covariates);
+    public bool AffectSamples => Units.Any(unit => unit.Subject is Subject.Samples or Subject.Covariates or Subject.Inventory);
 
     public void AddStored(byte[]? stored)
     {

@@ -29,6 +29,8 @@ internal sealed class TileState(StateView view, Region region, Tile tile)
 {
     private (Layer Layer, double[] Values)[]? staticPlanes;
 
+    public Tile Tile => tile;
+
     public static byte[]? Encode<T>(T[] values)
         where T : unmanaged => values.Length == 0 ? null : MemoryMarshal.AsBytes(values.AsSpan()).ToArray();
 

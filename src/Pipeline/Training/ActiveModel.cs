@@ -1,4 +1,5 @@
 using StreamCarbon.Carbon.Biomass;
+using StreamCarbon.Carbon.Ndvi;
 using StreamCarbon.Carbon.Trends;
 using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Carbon.Zones;
@@ -27,14 +28,16 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
     /// <param name="view">The state that the samples came from.</param>
     /// <param name="position">Where the topics stood for it.</param>
     public static ActiveModel Train(
-        RunContext run, TrainingSet samples, StateView view, StreamPosition position, RetrainReason reason, CancellationToken cancellation)
+        RunContext run, SampleSet samples, StateView view, StreamPosition position, RetrainReason reason, CancellationToken cancellation)
     {
         var sampler = new MapSampler(view, run.Region, (ulong)run.Settings.Model.Seed);
-        var trainer = new BiomassTrainer(run.Settings, cancellation) { OnValidated = () => run.Report(new Validated()) };
-        BiomassModel model = trainer.Train(samples, new(sampler.Draw), sampler.DegradedYears());
+        var trainer = new ForestTrainer(run.Settings, cancellation) { OnValidated = () => run.Report(new Validated()) };
+        ForestModel? forest = samples is TrainingSet cells ? trainer.Train(cells, new(sampler.Draw), sampler.DegradedYears()) : null;
+        BiomassModel model = forest ?? (BiomassModel)NdviModel.Train((ProvinceSet)samples, run.Settings);
         var record = new ModelRecord
         {
             Id = model.Id,
+            Kind = model.Kind,
             Reason = reason,
             TrainedAt = run.Options.Clock.GetUtcNow(),
             Settings = Archive.HashOf(run.Settings),
@@ -42,12 +45,13 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
             Samples = model.Samples,
             StaticLayers = [.. model.Layers.All.Where(layer => !layer.IsAnnual).Select(layer => layer.Name)],
             AnnualLayers = [.. model.Layers.All.Where(layer => layer.IsAnnual).Select(layer => layer.Name)],
-            BiasWeight = model.BiasWeight,
+            Equation = model is NdviModel ndvi ? Describe(ndvi) : null,
+            BiasWeight = forest?.BiasWeight ?? 0,
             RandomFolds = Describe(model.RandomFolds),
             SpatialBlocks = Describe(model.SpatialBlocks),
             Errors = Describe(model.Errors),
-            GapFilling = (model.GapFiller?.Tests ?? []).ToDictionary(test => test.Layer, test => Describe(test.HeldOut)),
-            Degradation = model.Degradation is { } extension
+            GapFilling = (forest?.GapFiller?.Tests ?? []).ToDictionary(test => test.Layer, test => Describe(test.HeldOut)),
+            Degradation = forest?.Degradation is { } extension
                 ? new DegradationRecord(extension.ObservedYears, Describe(extension.HeldOut))
                 : null,
         };
@@ -58,9 +62,17 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
     private static HeldOutScores? Describe(HeldOutSamples? heldOut) =>
         heldOut?.Scores is { } scores ? new(scores.R2, scores.Rmse, scores.Bias) : null;
 
+    private static EquationRecord Describe(NdviModel model) => new(
+        model.Biomass,
+        model.IsPublished,
+        model.Equation.Coefficients,
+        model.Equation.StandardErrors,
+        model.Equation.NdviRange,
+        model.Equation.LatitudeRange);
+
     private static YearTest? Describe(HeldOutYear? test) => test is null ? null : new(test.Year, test.Scores.R2, test.Scores.Rmse);
 
     private static ErrorRecord? Describe(ErrorModel? errors) => errors is null
         ? null
-        : new(errors.Replicates.Replicates, errors.Spatial?.Share, errors.Spatial?.RangeKm, errors.YearCorrelation, errors.Remeasurements);
+        : new(errors.Replicates, errors.Spatial?.Share, errors.Spatial?.RangeKm, errors.YearCorrelation, errors.Remeasurements);
 }

@@ -9,7 +9,7 @@ using StreamCarbon.Sinks.Commits;
 namespace StreamCarbon.Pipeline.Training;
 
 /// <param name="View">The state that the samples came from. The job releases it.</param>
-internal sealed record TrainingJob(TrainingSet Samples, RetrainReason Reason, StateView View, StreamPosition Position, int LastYear)
+internal sealed record TrainingJob(SampleSet Samples, RetrainReason Reason, StateView View, StreamPosition Position, int LastYear)
 {
     /// <summary>The model of the account that the new stocks open, if there is one.</summary>
     public ActiveChangeModel? Change { get; init; }

@@ -41,13 +41,13 @@ internal sealed class ModelKeeper
     public ModelChoice Adopt(Candidate candidate, AppliedState state)
     {
         current = candidate.Model;
-        return new ModelChoice(current, Triggers.Assess(state.View.TrainingSet(run.Settings), current.Model), IsNew: false);
+        return new ModelChoice(current, Triggers.Assess(state.View.Samples(run.Settings), current.Model), IsNew: false);
     }
 
     /// <param name="known">The last commit's figures, if nothing since can have changed them.</param>
     public ModelChoice Choose(AppliedState state, SampleStatus? known, int lastYear)
     {
-        var samples = new Lazy<TrainingSet>(() => state.View.TrainingSet(run.Settings));
+        var samples = new Lazy<SampleSet>(() => state.View.Samples(run.Settings));
         if (demand is RetrainReason demanded && TrainNow(samples.Value, state, demanded) is ModelChoice replaced)
         {
             demand = null;
@@ -72,14 +72,14 @@ internal sealed class ModelKeeper
 
     /// <summary>With too few samples this leaves no model, just as a new project with the same records would have none.</summary>
     /// <returns>Null if the run was stopped first.</returns>
-    private ModelChoice? TrainNow(TrainingSet samples, AppliedState state, RetrainReason reason)
+    private ModelChoice? TrainNow(SampleSet samples, AppliedState state, RetrainReason reason)
     {
         using var ending = CancellationTokenSource.CreateLinkedTokenSource(run.Stop, run.Abort);
         try
         {
             ending.Token.ThrowIfCancellationRequested();
             bool hadModel = current is not null;
-            current = samples.Count < run.Settings.Model.MinSamples ? null : Train(samples, state, reason, ending.Token);
+            current = Triggers.Assess(samples, model: null).Suffice(run.Settings) ? Train(samples, state, reason, ending.Token) : null;
             return new ModelChoice(current, Triggers.Assess(samples, current?.Model), IsNew: hadModel || current is not null);
         }
         catch (OperationCanceledException) when (run.Stop.IsCancellationRequested)
@@ -89,7 +89,7 @@ internal sealed class ModelKeeper
         }
     }
 
-    private ActiveModel Train(TrainingSet samples, AppliedState state, RetrainReason reason, CancellationToken cancellation)
+    private ActiveModel Train(SampleSet samples, AppliedState state, RetrainReason reason, CancellationToken cancellation)
     {
         run.Report(new TrainingStarted(reason, samples.Count, BesideTheFlow: false));
         var model = ActiveModel.Train(run, samples, state.View, state.Position, reason, cancellation);

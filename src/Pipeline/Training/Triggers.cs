@@ -1,4 +1,5 @@
 using StreamCarbon.Carbon.Biomass;
+using StreamCarbon.Carbon.Ndvi;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Sinks.Commits;
 
@@ -7,9 +8,10 @@ namespace StreamCarbon.Pipeline.Training;
 /// <summary>When a model is due. It is judged from figures that each commit stores, so asking reads no sample.</summary>
 internal static class Triggers
 {
-    public static SampleStatus Assess(TrainingSet samples, BiomassModel? model)
+    public static SampleStatus Assess(SampleSet samples, BiomassModel? model)
     {
-        var status = new SampleStatus(samples.Count, samples.Waiting, samples.Layers.All.Length);
+        var status =
+            new SampleStatus(samples.Count, samples.Waiting, samples.Layers.All.Length) { FitProblem = (samples as ProvinceSet)?.Problem };
         if (model is null)
         {
             return status;
@@ -29,7 +31,7 @@ internal static class Triggers
     public static RetrainReason? Due(ModelRecord? model, SampleStatus samples, Settings settings, DateTimeOffset now) =>
         (model, samples) switch
         {
-            _ when samples.Ready < settings.Model.MinSamples => null,
+            _ when !samples.Suffice(settings) => null,
             (null, _) => RetrainReason.First,
             (_, { LayersChanged: true }) => RetrainReason.LayersChanged,
 

@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Records;
 using StreamCarbon.Contracts.Tables;
 
@@ -99,6 +100,14 @@ public sealed record SampleStatus(int Ready, int Waiting, int Layers)
 
     /// <summary>The model's error on the unseen samples.</summary>
     public double? UnseenRmseMgHa { get; init; }
+
+    /// <summary>Why the NDVI equation cannot be fitted to the provinces. Null if it can, or the model is a forest.</summary>
+    public string? FitProblem { get; init; }
+
+    /// <summary>Whether they make a model. The published NDVI equation needs no samples, but it does need its layer.</summary>
+    public bool Suffice(Settings settings) => settings.Model.Kind == ModelKind.Forest
+        ? Ready >= settings.Model.MinSamples
+        : Layers > 0 && (FitProblem is null || settings.Ndvi.Coefficients != NdviCoefficients.Fit);
 }
 
 public sealed record YearTotals(

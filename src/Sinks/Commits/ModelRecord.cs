@@ -1,3 +1,5 @@
+using StreamCarbon.Contracts.Configuration;
+
 namespace StreamCarbon.Sinks.Commits;
 
 /// <summary>Why a model was trained.</summary>
@@ -30,6 +32,8 @@ public sealed record ModelRecord : IPedigree
 {
     public required string Id { get; init; }
 
+    public required ModelKind Kind { get; init; }
+
     public required RetrainReason Reason { get; init; }
 
     public required DateTimeOffset TrainedAt { get; init; }
@@ -43,6 +47,9 @@ public sealed record ModelRecord : IPedigree
     public required IReadOnlyList<string> StaticLayers { get; init; }
 
     public required IReadOnlyList<string> AnnualLayers { get; init; }
+
+    /// <summary>Null for a forest.</summary>
+    public EquationRecord? Equation { get; init; }
 
     public required double BiasWeight { get; init; }
 
@@ -68,6 +75,12 @@ public sealed record ModelRecord : IPedigree
 /// <param name="CorrelatedShare">Of the residual variance. Null, like the range, if too few samples are near each other.</param>
 /// <param name="Remeasurements">What the correlation between years was estimated from. Zero if it is the setting.</param>
 public sealed record ErrorRecord(int Replicates, double? CorrelatedShare, double? RangeKm, double YearCorrelation, int Remeasurements);
+
+/// <summary>The NDVI equation. Its arrays run alpha, beta, gamma.</summary>
+/// <param name="IsPublished">False if it was fitted to the project's provinces.</param>
+/// <param name="NdviRange">The least and the most that it was fitted to, like the latitudes.</param>
+public sealed record EquationRecord(
+    WoodyBiomass Biomass, bool IsPublished, double[] Coefficients, double[] StandardErrors, double[] NdviRange, double[] LatitudeRange);
 
 /// <summary>How boosted trees did on a year that they were not trained on, in the unit of their target.</summary>
 public sealed record YearTest(int Year, double? R2, double Rmse);

@@ -27,7 +27,8 @@ internal static partial class BandTimes
         int count = bands.Count;
         BandTime[]? stated = Stated(bands);
         BandTime[] Years(int first) => [.. Enumerable.Range(first, count).Select(year => new BandTime(year))];
-        BandTime[] Months(int? first) => [.. Enumerable.Range(0, count).Select(band => new BandTime(first + (band / 12), (band % 12) + 1))];
+        BandTime[] Months(int? first, int steps = 1) =>
+            [.. Enumerable.Range(0, count).Select(band => new BandTime(first + (band / steps / 12), (band / steps % 12) + 1))];
         bool isMonthly = stated is [{ Month: not null }, ..];
         return option?.Split('-').Select(YearIn).ToArray() switch
         {
@@ -44,6 +45,8 @@ internal static partial class BandTimes
                 : throw file.Error($"--year {option} is not what its bands say: {stated[0].Year} to {stated[^1].Year}. Leave it out."),
             [int first, int last] when last - first + 1 == count => Years(first),
             [int first, int last] when 12 * (last - first + 1) == count => Months(first),
+            [int first, int last] when 24 * (last - first + 1) == count => Months(first, steps: 2),
+            [int only] when count == 24 => Months(only, steps: 2),
             [int first, int last] => throw file.Error($"--year {option} is {last - first + 1} years, but the file has {count} bands."),
             [int only] when count is 1 or 12 => count == 1 ? Years(only) : Months(only),
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using StreamCarbon.Contracts.Geography;
+using StreamCarbon.Contracts.Records;
 using StreamCarbon.Ingest.Decoding;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
@@ -32,25 +33,30 @@ internal sealed class CovariateRasters(IReadOnlyList<Tile>? near)
         Stake(reading, new Claim(reading.File.Name, layer, [.. years.Select(year => year.Key)], raster.Placement.Extent));
 
         bool byMajority = IsByMajority(reading, layer, isMonthly);
-        IEnumerable<(Cell Cell, double Value)> Cells(int band)
-        {
-            RowReader pixels = raster.Band(band, reading.Options.Table.NoData);
-            return resamplers.SelectMany(resampler => byMajority ? resampler.Majorities(pixels) : resampler.Means(pixels));
-        }
+        RowReader Pixels(int band) => raster.Band(band, reading.Options.Table.NoData, reading.Options.Scale ?? 1);
+        IEnumerable<(Cell Cell, double Value)> Resample(RowReader pixels) =>
+            resamplers.SelectMany(resampler => byMajority ? resampler.Majorities(pixels) : resampler.Means(pixels));
+        IEnumerable<(Cell Cell, double Value)> Cells(int band) => Resample(Pixels(band));
 
         (int First, int Last) season = reading.Options.GrowingSeason ?? UsualGrowingSeason;
         string span = years is [var only] ? only.Key is null ? "static" : $"year {only.Key}" : $"years {years[0].Key} to {years[^1].Key}";
-        reading.Report.Note(isMonthly
-            ? $"its months become the layers {layer} (their mean), {layer}_growing ({MonthName(season.First)} to "
-                + $"{MonthName(season.Last)}) and {layer}_sd, {span}."
-            : $"layer {layer}, {span}, by {(byMajority ? "majority" : "area-weighted mean")}.");
-
         reading.Report.Read += times.Length;
         Grid grid = reading.Region.Grid;
-        return years.SelectMany(year => isMonthly
-            ? Summarise(year.GroupBy(band => times[band].Month!.Value), Cells, season)
-                .Select(cell => Draft.OfCell(cell.Key, year.Key, grid, cell.Value.Layers(layer)))
-            : Cells(year.Single()).Select(cell => Draft.OfCell(cell.Cell, year.Key, grid, (layer, cell.Value))));
+        IEnumerable<IGrouping<int, int>> Months(IEnumerable<int> bands) => bands.GroupBy(band => times[band].Month!.Value);
+        if (isMonthly && layer != KnownLayers.NdviTotal)
+        {
+            reading.Report.Note($"its months become the layers {layer} (their mean), {layer}_growing ({MonthName(season.First)} to "
+                + $"{MonthName(season.Last)}) and {layer}_sd, {span}.");
+            return years.SelectMany(year =>
+                Summarise(Months(year), Cells, season).Select(cell => Draft.OfCell(cell.Key, year.Key, grid, cell.Value.Layers(layer))));
+        }
+
+        string how = isMonthly ? "summing NDVI times days over its growing season" : byMajority ? "majority" : "area-weighted mean";
+        reading.Report.Note($"layer {layer}, {span}, by {how}.");
+        return
+            from year in years
+            from cell in isMonthly ? Resample(new NdviSeason(reading, raster.Placement, Months(year), Pixels).Read) : Cells(year.Single())
+            select Draft.OfCell(cell.Cell, year.Key, grid, (layer, cell.Value));
     }
 
     private static string MonthName(int month) => CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName(month);

@@ -81,11 +81,11 @@ internal abstract class Raster
 
     protected abstract bool HasSinglePrecision { get; }
 
-    public RowReader Band(int band, IEnumerable<double> extraNoData)
+    public RowReader Band(int band, IEnumerable<double> extraNoData, double factor = 1)
     {
         BandInfo info = Bands[band];
         double[] noData = [.. info.NoData.Concat(extraNoData).Select(value => HasSinglePrecision ? (float)value : value)];
-        (double min, double max, double scale, double offset) = (info.Valid.Min, info.Valid.Max, info.Scale, info.Offset);
+        (double min, double max, double scale, double offset) = (info.Valid.Min, info.Valid.Max, factor * info.Scale, factor * info.Offset);
         return (y, firstX, values) =>
         {
             ReadStored(band, y, firstX, values);

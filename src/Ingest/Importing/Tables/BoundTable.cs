@@ -147,7 +147,7 @@ internal sealed class BoundTable
     {
         using var document = JsonDocument.Parse(geometry);
         bool isPoint = GeoJsonGeometry.TypeOf(document.RootElement) == "Point";
-        if (reading.Options.Topic is Topic.ForestLoss or Topic.BurnedArea)
+        if (reading.Options.Topic is Topic.ForestLoss or Topic.BurnedArea or Topic.Inventory)
         {
             // A polygon's own area is the truth: what a column says may be from before it was clipped.
             (draft["lat"], draft["lon"], draft["geometry"]) = (null, null, geometry);

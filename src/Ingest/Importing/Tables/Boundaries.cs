@@ -33,8 +33,8 @@ internal sealed partial class Boundaries
     {
         (null, null) => null,
         (null, _) or (_, null) => throw new InputException("--geometry FILE and --join COLUMN go together."),
-        _ when options.Topic is not (Topic.ForestLoss or Topic.BurnedArea) =>
-            throw new InputException("--geometry is for forest-loss and burned-area."),
+        _ when options.Topic is not (Topic.ForestLoss or Topic.BurnedArea or Topic.Inventory) =>
+            throw new InputException("--geometry is for forest-loss, burned-area and inventory."),
         (string path, string[] names) => new Boundaries(path, names[0], names[^1]),
     };
 
@@ -53,7 +53,7 @@ internal sealed partial class Boundaries
         {
             if (draft.Original is { Fault: null } row)
             {
-                AddBoundary(draft, row.Values[key], unmatched);
+                AddBoundary(draft, row.Values[key], unmatched, needsArea: report.Topic != Topic.Inventory);
             }
 
             yield return draft;
@@ -71,7 +71,7 @@ internal sealed partial class Boundaries
     /// <summary>A code that passed through a column of floats has gained ".0".</summary>
     private static string Normalise(string name) => WholeNumber().Replace(name, "$1").Normalize();
 
-    private void AddBoundary(Draft draft, string name, List<string> unmatched)
+    private void AddBoundary(Draft draft, string name, List<string> unmatched, bool needsArea)
     {
         draft["geometry"] = geometries.GetValueOrDefault(Normalise(name));
         if (draft["geometry"] is null)
@@ -79,7 +79,7 @@ internal sealed partial class Boundaries
             unmatched.Add(name);
             draft.Fault ??= new Rejection("geometry", $"{Excerpt.Quoted(name)} has no boundary in {fileName}.");
         }
-        else if (draft["area_ha"] is null)
+        else if (needsArea && draft["area_ha"] is null)
         {
             // A geometry alone would say that the whole district was lost.
             draft.Fault ??= new Rejection("area_ha", "a value is required.");

@@ -71,7 +71,7 @@ internal sealed class ColumnBindings(SourceTable table, Reading reading, IReadOn
         }
 
         // Beside a boundary, a column such as area_km2 is as likely to be the district's own area as its loss.
-        int[] withUnit = options.Geometry is not null ? []
+        int[] withUnit = options.Geometry is not null && field.Name == "area_ha" ? []
             : [.. Enumerable.Range(0, table.Columns.Count).Except(taken).Where(column => field.HasStemAndUnit(table.Columns[column]))];
         int? guess = withUnit switch
         {

@@ -102,6 +102,17 @@ internal static class RecordFields
         new("pft", FieldType.Text),
     ];
 
+    private static readonly RecordField[] Inventory =
+    [
+        new("province", FieldType.Name),
+        new("group", FieldType.Text),
+        new("forest_area_ha", FieldType.Number) { Quantity = Quantity.Area, Stems = ["forest_area"] },
+        new("total_mg_ha", FieldType.Number) { Quantity = Quantity.Biomass, Stems = ["total", "total_biomass"] },
+        new("above_stump_mg_ha", FieldType.Number) { Quantity = Quantity.Biomass, Stems = ["above_stump"] },
+        .. from name in (string[])["conifer_m3", "broadleaf_m3", "conifer_mg_m3", "broadleaf_mg_m3", "root_mg_m3", "conifer_share"]
+           select new RecordField(name, FieldType.Number),
+    ];
+
     private static readonly HashSet<string> Coordinates = [.. NamesOf([Lat, Lon])];
 
     public static RecordField[] Of(Topic topic) => topic switch
@@ -111,6 +122,7 @@ internal static class RecordFields
         Topic.ForestLoss => [EventId, .. Common, EventArea, new("kind", FieldType.Keyword)],
         Topic.BurnedArea => [EventId, .. Common, EventArea, new("cover", FieldType.Keyword)],
         Topic.LandUse => [Id, .. Common, .. Transition, new("resolution", FieldType.Number)],
+        Topic.Inventory => [Id, .. Common.Except([Lat, Lon]), .. Inventory],
         _ => [.. Common, new("resolution", FieldType.Number)],
     };
 

@@ -12,6 +12,12 @@ internal static class TableImport
         (Topic topic, FileReport report) = (reading.Options.Topic, reading.Report);
         table.Require(table.Gives("deleted") ? [] : Required(table, reading.Options));
         table.NoteGuesses();
+        // Any column may be a share, so a misspelled one is not otherwise missed.
+        if (topic == Topic.LandUse && table.Source.Columns.Except(table.Columns.Values).ToArray() is [_, ..] unused)
+        {
+            report.Warn($"these columns are not used: {Excerpt.List(unused)}.");
+        }
+
         if (topic == Topic.Covariates)
         {
             report.Note($"the layers are {string.Join(", ", table.Layers)}.");
@@ -57,6 +63,7 @@ internal static class TableImport
         return options.Topic switch
         {
             Topic.Covariates => place,
+            Topic.Inventory => place is [] ? ["year"] : ["year", "province"],
             Topic.LandUse when table.Layers.Any() => place,
             Topic.LandUse => [.. place, "year", "from", "to", table.Gives("carbon_mgc") ? "carbon_mgc" : "area_ha"],
             Topic.Plots or Topic.Footprints => [.. place, "year", hasSignal ? "allometry" : "agb_mg_ha"],
