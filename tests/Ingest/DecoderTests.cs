@@ -27,7 +27,7 @@ public sealed class DecoderTests
         { Topic.BurnedArea, """{"id": "a", "year": 2000, "geometry": {"type": "Polygon", "coordinates": [[[0,0],[1,0],[1,1],[0,0]]]}}""" },
         { Topic.LandUse, """{"id": "a", "lat": 1, "lon": 2, "year": 1900, "from": "natural", "to": "harvest", "carbon_mgc": 5}""" },
         { Topic.LandUse, """{"id": "a", "lat": 1, "lon": 2, "resolution": 0.25, "values": {"primary": 1, "pft_grass": 1}}""" },
-        { Topic.Inventory, """{"id": 1, "year": 1990, "province": 7, "forest_area_ha": 9, "conifer_m3": 800, "conifer_mg_m3": 0.5}""" },
+        { Topic.Inventory, """{"id": 1, "year": 1990, "province": 7, "group": "a", "total_mg_ha": 80}""" },
         { Topic.Covariates, """{"lat": 1, "lon": 2, "resolution": 0.1, "values": {"rain": 3, "gone": null}}""" },
     };
 

@@ -167,6 +167,23 @@ public sealed class NdviModelTests : IDisposable
         Assert.Matches(@"Mg/ha of forest +25 +1\.000", byNdvi);
     }
 
+    [Fact]
+    public async Task Unknown_forest_a_corner_of_a_province_and_a_period_with_no_ndvi_are_not_taken_for_whole_ones()
+    {
+        double[][] ring = [[-6, 54], [2, 54], [2, 56], [-6, 56], [-6, 54]];
+        var geometry = new { type = "Polygon", coordinates = new[] { ring } };
+        await project.Send(
+            Layers(55, 1, 1982, new { ndvi_total = 80, forest_fraction = 0.5 }),
+            Layers(55, 3, 1982, new { ndvi_total = 80 }),
+            Layers(55, 1, 1987, new { ndvi_total = 80 }),
+            Wire.Of(Topic.Inventory, "a", new { id = "a", year = 1982, total_mg_ha = 50, geometry })).RunAsync();
+
+        Assert.Equal([[1.0, 1982L]], project.Query("SELECT lon, year FROM stocks WHERE basis = 'mapped'"));
+        Assert.Contains("most of it lies outside", await AskAsync("ndvi", "provinces"));
+        (await ToolResult.RunAsync("ndvi", "sinks", "--from", "1982", "--to", "1986-1987", "--project", project.Folder.Root))
+            .Failed(2, "no ndvi_total for 1986.");
+    }
+
     private static double Ndvi(int code, int year) => 60 + (7 * code % 25) + (year - 1982);
 
     private static Wire Layers(double lat, double lon, int? year, object values) =>

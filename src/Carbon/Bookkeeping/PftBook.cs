@@ -5,7 +5,7 @@ namespace StreamCarbon.Carbon.Bookkeeping;
 
 /// <summary>
 /// The land of one PFT in one place, by cover. A cover's equilibrium is its area times a density, and all else is excess
-/// (Hansis et al. 2015, as Bultan et al. 2022 describe it).
+/// (Bultan et al. 2022, "Model initialization").
 /// </summary>
 internal sealed class PftBook
 {

@@ -29,12 +29,17 @@ public abstract record Patch(DisturbanceKind Kind)
 
     /// <summary>The tiles in which the patch covers some of the region.</summary>
     public abstract IEnumerable<Tile> Tiles(Region region);
+
+    /// <summary>The hectares that it claims of one cell.</summary>
+    public abstract double AreaIn(Cell cell, Region region);
 }
 
 /// <summary>An area that fits in one subcell.</summary>
 public sealed record SubcellPatch(DisturbanceKind Kind, Cell Subcell, double AreaHa) : Patch(Kind)
 {
     public override IEnumerable<Tile> Tiles(Region region) => [region.TileOf(region.CellOfSubcell(Subcell))];
+
+    public override double AreaIn(Cell cell, Region region) => region.CellOfSubcell(Subcell) == cell ? AreaHa : 0;
 }
 
 /// <param name="Share">The disturbed area over the shape's own. Above 1, the record claims more than the shape holds.</param>
@@ -51,4 +56,8 @@ public sealed record ShapePatch(DisturbanceKind Kind, Shape Shape, double Share)
          from tile in region.TilesOf(part)
          where Coverage.Overlaps(Shape, region.Grid, part.Intersect(region.WindowOf(tile)))
          select tile).Distinct();
+
+    public override double AreaIn(Cell cell, Region region) => region.Grid.Cover(Shape.Bounds).Contains(cell)
+        ? Share * Coverage.ByCell(Shape, region.Grid, new(cell.Row, cell.Row + 1, cell.Column, cell.Column + 1)).Sum(part => part.AreaHa)
+        : 0;
 }

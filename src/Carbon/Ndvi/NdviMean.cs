@@ -5,8 +5,10 @@ namespace StreamCarbon.Carbon.Ndvi;
 
 /// <summary>A tile's growing-season NDVI over some years, and its forest in the latest of them.</summary>
 /// <param name="years">The latest first.</param>
-public sealed class NdviMean(IReadOnlyList<Covariates> years)
+/// <param name="layers">The project's, or the model's.</param>
+public sealed class NdviMean(IReadOnlyList<Covariates> years, IEnumerable<Layer> layers)
 {
+    private readonly double unstatedFraction = layers.Any(layer => layer.Name == KnownLayers.ForestFraction) ? double.NaN : 1;
     private readonly double[][] planes = [.. years.Select(year => year.PlaneOf(Layer)).OfType<double[]>()];
 
     public static Layer Layer { get; } = new(KnownLayers.NdviTotal, IsAnnual: true);
@@ -23,8 +25,8 @@ public sealed class NdviMean(IReadOnlyList<Covariates> years)
         return (sum / count, count);
     }
 
-    /// <summary>From the latest year that gives it. A cell with none is all forest.</summary>
-    public double ForestFraction(int cell) => KnownFraction(cell) is var fraction && double.IsNaN(fraction) ? 1 : fraction;
+    /// <summary>From the latest year that gives it. NaN if none does, unless there is no such layer: then all is forest.</summary>
+    public double ForestFraction(int cell) => KnownFraction(cell) is var fraction && double.IsNaN(fraction) ? unstatedFraction : fraction;
 
     internal double KnownFraction(int cell) =>
         years.Select(year => year.Value(KnownLayers.ForestFraction, cell)).FirstOrDefault(value => !double.IsNaN(value), double.NaN);

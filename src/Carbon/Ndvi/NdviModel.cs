@@ -94,7 +94,7 @@ public sealed class NdviModel : BiomassModel
 
     private MappedYear Map(YearCovariates year, Func<int, double> latitudeOf)
     {
-        var mean = new NdviMean([year.Now, .. year.Earlier]);
+        var mean = new NdviMean([year.Now, .. year.Earlier], Layers.All);
         int[] present = year.Now.Mappable(Layers);
         var cells = (
             from index in present
@@ -102,7 +102,7 @@ public sealed class NdviModel : BiomassModel
             let lat = latitudeOf(index)
             let fraction = mean.ForestFraction(index)
             let forestMgHa = fraction == 0 ? 0 : ForestMgHa(ndvi.Ndvi, lat)
-            where forestMgHa is not null
+            where forestMgHa is not null && !double.IsNaN(fraction)
             select (Index: index, ndvi.Ndvi, ndvi.Years, Lat: lat, Fraction: fraction, ForestMgHa: forestMgHa.Value)).ToArray();
         int[] indexes = Array.ConvertAll(cells, cell => cell.Index);
         double[] Kept(string layer) => layer switch

@@ -8,14 +8,22 @@ namespace StreamCarbon.Carbon.Ndvi;
 
 /// <summary>An inventory record beside the forest cells of its province. Their NDVI and latitude are weighted by forest area.</summary>
 /// <param name="ForestHa">In the cells that have NDVI. If it is zero, the rest means nothing.</param>
-public sealed record MatchedProvince(InventoryRecord Record, double ForestHa, double Ndvi, double Lat)
+/// <param name="InsideHa">Of the province, what lies in the project's tiles that have covariates.</param>
+public sealed record MatchedProvince(InventoryRecord Record, double ForestHa, double Ndvi, double Lat, double InsideHa)
 {
+    /// <summary>One that goes by its code is all inside.</summary>
+    public double InsideShare => InsideHa / Record.Shape?.AreaHa() ?? 1;
+
+    /// <summary>A corner of a province cannot stand for its inventory.</summary>
+    public bool IsMostlyInside => InsideShare >= 0.5;
+
     /// <summary>Why it cannot train the equation, or null if it can.</summary>
     public string? Problem(WoodyBiomass kind) => InventoryBiomass.Of(Record, kind) switch
     {
         null when kind == WoodyBiomass.Total => "it has no total biomass: give total_mg_ha or root_mg_m3, or change ndvi.biomass",
         null => "it has no above-stump biomass",
         _ when ForestHa == 0 => "none of its forest has ndvi_total in its years",
+        _ when !IsMostlyInside => "most of it lies outside the project",
         _ => Ndvi == 0 || Lat == 0 ? "it has no growing season, or lies on the equator" : null,
     };
 }
@@ -26,7 +34,7 @@ public sealed class ProvinceSet : SampleSet
     /// <param name="provinces">In an order that does not depend on when they came.</param>
     /// <param name="layers">Those that the project has.</param>
     public ProvinceSet(MatchedProvince[] provinces, IEnumerable<Layer> layers, Settings settings)
-        : base(LayerSet.Of(layers.Where(layer => layer == NdviMean.Layer), new GapFillingSettings()))
+        : base(LayersOf([.. layers]))
     {
         NdviSettings ndvi = settings.Ndvi;
         MatchedProvince[] usable = Array.FindAll(provinces, province => province.Problem(ndvi.Biomass) is null);
@@ -53,6 +61,12 @@ public sealed class ProvinceSet : SampleSet
 
     /// <summary>Equal for the inventories of one province.</summary>
     internal ulong[] Places { get; }
+
+    private static LayerSet LayersOf(Layer[] layers) => layers.Contains(NdviMean.Layer)
+        ? new(
+            [.. Layer.InOrder(layers.Where(layer => layer == NdviMean.Layer || layer.Name == KnownLayers.ForestFraction))],
+            [NdviMean.Layer])
+        : new([], []);
 
     private static ulong PlaceOf(InventoryRecord record) => record.Shape is { Bounds: Box box }
         ? Digest([box.West, box.South, box.East, box.North])

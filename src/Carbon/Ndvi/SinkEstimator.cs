@@ -15,7 +15,7 @@ public sealed record Simulated(double Value, double Sd, double CoefficientSd, do
 
 /// <summary>A zone's carbon in two periods, over the cells that have a value in both. A sink is positive.</summary>
 /// <param name="OutsideHa">Forest that is beyond the fitted ranges in either period.</param>
-/// <param name="LeftOutHa">Forest that has NDVI, and lacks a value in either period.</param>
+/// <param name="LeftOutHa">Forest, or land that may be forest, that has NDVI and lacks a value in either period.</param>
 public sealed record ZoneSink(
     string Zone, double ForestHa, double OutsideHa, double LeftOutHa, Simulated FirstMgc, Simulated LastMgc, Simulated SinkMgcYr);
 
@@ -62,13 +62,14 @@ public sealed class SinkEstimator(NdviModel model, Settings settings, ZoneMap zo
     {
         (double lat, double areaHa) = (region.Grid.CentreLat(cell.Row), region.Grid.AreaHa(cell.Row));
         double[] ndvi = Array.ConvertAll(periods, period => period.At(index).Ndvi);
-        double forestHa = ndvi.All(double.IsNaN) ? 0 : areaHa * periods.Max(period => period.ForestFraction(index));
-        if (forestHa == 0 || ndvi.Any(value => double.IsNaN(value) || model.ForestMgHa(value, lat) is null))
+        double[] fractions = Array.ConvertAll(periods, period => period.ForestFraction(index));
+        double forestHa = ndvi.All(double.IsNaN) ? 0 : areaHa * fractions.Where(double.IsFinite).DefaultIfEmpty(1).Max();
+        if (forestHa == 0 || fractions.Any(double.IsNaN) || ndvi.Any(value => double.IsNaN(value) || model.ForestMgHa(value, lat) is null))
         {
             return new CellPair(cell, forestHa, IsInside: false, [], []);
         }
 
-        double[] mgcPerMgHa = Array.ConvertAll(periods, period => areaHa * period.ForestFraction(index) * settings.Ndvi.CarbonFraction);
+        double[] mgcPerMgHa = Array.ConvertAll(fractions, fraction => areaHa * fraction * settings.Ndvi.CarbonFraction);
         double[] ByDraw(double value, double scale) => Array.ConvertAll(coefficients, draw => scale * model.LimitedMgHa(draw, value, lat));
         return new CellPair(
             cell,

@@ -34,6 +34,8 @@ public sealed class ZoneMap
     public bool AllMiss =>
         zones.Length > 1 && !zones.Any(zone => zone.Shape is not null && region.Clip(region.Grid.Cover(zone.Shape.Bounds)).Any());
 
+    public IEnumerable<string> Names => zones.Select(zone => zone.Name);
+
     public string NameOf(int zone) => zones[zone].Name;
 
     public ZoneCells[] In(Tile tile) => byTile.GetOrAdd(tile, _ =>

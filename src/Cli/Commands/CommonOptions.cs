@@ -1,8 +1,10 @@
 using System.CommandLine;
+using System.Globalization;
 using StreamCarbon.Contracts;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
+using StreamCarbon.Sinks.Querying;
 
 namespace StreamCarbon.Cli.Commands;
 
@@ -28,6 +30,8 @@ internal static class CommonOptions
         DefaultValueFactory = _ => "table",
     }.AcceptOnlyFromAmong("table", "csv", "json");
 
+    public static Option<long?> Commit => new("--commit") { Description = "Read this commit. [default: the newest]", HelpName = "N" };
+
     public static Option<string[]> SettingsToChange =>
         Repeated("--set", "table.key=value", "Changes a setting, as in --set model.trees=200.");
 
@@ -49,6 +53,31 @@ internal static class CommonOptions
         SettingsReader.Load(parsed.ProjectOf());
         return new CommitLog(new OutputFolder(parsed.ProjectOf())).RequireHead();
     }
+
+    /// <param name="number">Null for the newest commit.</param>
+    public static CommitQuery Query(this ParseResult parsed, long? number, CancellationToken stop)
+    {
+        SettingsReader.Load(parsed.ProjectOf());
+        return new CommitQuery(new OutputFolder(parsed.ProjectOf()), number, stop);
+    }
+
+    public static Period PeriodOf(this ParseResult parsed, Option<string?> option, YearSettings years)
+    {
+        string text = parsed.GetValue(option) ?? "";
+        int[] ends = Array.ConvertAll(text.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out int year) ? year : 0);
+        return ends.Length <= 2 && ends.All(years.Contains) && ends[0] <= ends[^1]
+            ? new Period(ends[0], ends[^1])
+            : throw new InputException(
+                $"{option.Name} {text}: give a year, or a first and a last one, from {years.FirstYear} to {years.LastYear}.");
+    }
+
+    /// <summary>Its ending is checked, so that a slip cannot overwrite a file of another kind.</summary>
+    /// <returns>The full path.</returns>
+    public static string FileToWrite(string path, params string[] endings) =>
+        !endings.Contains(Path.GetExtension(NotAnOption(path)), StringComparer.OrdinalIgnoreCase)
+            ? throw new InputException($"{path}: the file's name must end in {endings[0]}.")
+            : Path.GetFullPath(path) is var full && Directory.Exists(Path.GetDirectoryName(full)) ? full
+            : throw new InputException($"{path}: there is no folder {Path.GetDirectoryName(full)}.");
 
     public static ProjectFolder FolderNamed(string path) =>
         path.Length > 0 ? new ProjectFolder(path) : throw new InputException("A folder's name is empty.");

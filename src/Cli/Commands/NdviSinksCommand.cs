@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using StreamCarbon.Carbon.Ndvi;
 using StreamCarbon.Cli.Printing;
 using StreamCarbon.Contracts;
@@ -12,9 +11,9 @@ namespace StreamCarbon.Cli.Commands;
 internal sealed class NdviSinksCommand : Command
 {
     private readonly Terminal terminal;
-    private readonly Option<string> first =
+    private readonly Option<string?> first =
         new("--from") { Description = "The first period, as in 1982-1986.", HelpName = "A-B", Required = true };
-    private readonly Option<string> last = new("--to") { Description = "The second, as in 1995-1999.", HelpName = "A-B", Required = true };
+    private readonly Option<string?> last = new("--to") { Description = "The second, as in 1995-1999.", HelpName = "A-B", Required = true };
     private readonly Option<int> draws = NdviCommand.Draws("Monte Carlo draws of the coefficients.");
     private readonly Option<string> format = CommonOptions.Format;
 
@@ -24,16 +23,6 @@ internal sealed class NdviSinksCommand : Command
         this.terminal = terminal;
         Array.ForEach<Option>([first, last, draws, format], Add);
         this.SetStoppableAction(Run);
-    }
-
-    private static Period PeriodOf(ParseResult parsed, Option<string> option, YearSettings years)
-    {
-        string text = parsed.GetRequiredValue(option);
-        int[] ends = Array.ConvertAll(text.Split('-'), end => int.TryParse(end, CultureInfo.InvariantCulture, out int year) ? year : 0);
-        return ends.Length <= 2 && ends.All(years.Contains) && ends[0] <= ends[^1]
-            ? new Period(ends[0], ends[^1])
-            : throw new InputException(
-                $"{option.Name} {text}: give a year, or a first and a last one, from {years.FirstYear} to {years.LastYear}.");
     }
 
     private static (string, Func<ZoneSink, object?>)[] Columns(string name, string unit, Func<ZoneSink, Simulated> of) =>
@@ -49,7 +38,7 @@ internal sealed class NdviSinksCommand : Command
     {
         Commit head = parsed.Head();
         var queries = new ProvinceQueries(parsed.ProjectOf(), head);
-        (Period from, Period to) = (PeriodOf(parsed, first, queries.Settings.Years), PeriodOf(parsed, last, queries.Settings.Years));
+        (Period from, Period to) = (parsed.PeriodOf(first, queries.Settings.Years), parsed.PeriodOf(last, queries.Settings.Years));
         ZoneSink[] zones = head.Model is null ? throw new InputException(Wording.Model(head, queries.Settings))
             : to.Opening <= from.Closing ? throw new InputException("The period of --to must begin after that of --from ends.")
             : queries.Sinks(from, to, parsed.GetValue(draws), stop);

@@ -53,7 +53,8 @@ internal sealed class AccuracyPage(Terminal terminal, ModelRecord model)
 
         if (comparison.LeftOut > 0)
         {
-            terminal.Print($"{comparison.LeftOut:N0} more lack that biomass, or have no stock of forest in their year, and are left out.");
+            terminal.Print(
+                $"{comparison.LeftOut:N0} more lack that biomass or a stock in their year, or lie mostly outside, and are left out.");
         }
     }
 

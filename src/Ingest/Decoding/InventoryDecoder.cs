@@ -33,6 +33,11 @@ internal static class InventoryDecoder
             fields.Fail(Field.TotalMgHa, "a value is required, or above_stump_mg_ha, or conifer_m3 and broadleaf_m3.");
         }
 
+        if (record.TotalMgHa < record.AboveStumpMgHa)
+        {
+            fields.Fail(Field.TotalMgHa, "it is less than above_stump_mg_ha, which is a part of it.");
+        }
+
         if (record.Volumes is WoodVolumes wood)
         {
             double m3Ha = (wood.ConiferM3 + wood.BroadleafM3) / fields.Require(Field.ForestAreaHa, record.ForestAreaHa, "volumes need it.");
@@ -60,9 +65,13 @@ internal static class InventoryDecoder
 
     private static WoodVolumes Volumes(FieldReader fields)
     {
-        (double M3, double MgM3) Wood(Field volume, Field factor) => fields.Number(volume, 0, 1e13, Volume) is > 0 and double m3
-            ? (m3, fields.Require(factor, fields.Number(factor, 0.001, 10, Factor), $"{volume.Name()} needs it."))
-            : (0, fields.Number(factor, 0.001, 10, Factor) ?? 0);
+        (double M3, double MgM3) Wood(Field volume, Field factor)
+        {
+            double m3 =
+                fields.Require(volume, fields.Number(volume, 0, 1e13, Volume), "both volumes are required. Give 0 if there is none.");
+            double? mgM3 = fields.Number(factor, 0.001, 10, Factor);
+            return (m3, m3 > 0 ? fields.Require(factor, mgM3, $"{volume.Name()} needs it.") : mgM3 ?? 0);
+        }
 
         (double M3, double MgM3) conifer = Wood(Field.ConiferM3, Field.ConiferMgM3);
         (double M3, double MgM3) broadleaf = Wood(Field.BroadleafM3, Field.BroadleafMgM3);

@@ -34,7 +34,8 @@ internal sealed class RecordIds(string fileName, Dictionary<string, NamedRow> na
         if (placeField is not null)
         {
             // With the year in the id, a remeasurement never replaces an earlier visit.
-            draft["id"] = Draft.Json($"{draft.Text(placeField)}:{draft.YearText()}");
+            string group = draft.Text("group") is string name ? $"{name}:" : "";
+            draft["id"] = Draft.Json($"{group}{draft.Text(placeField)}:{draft.YearText()}");
         }
 
         if (draft["id"] is not string id)

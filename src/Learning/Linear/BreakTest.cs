@@ -9,7 +9,7 @@ public sealed record BreakStatistic(double Threshold, double F, double CriticalF
 
 /// <summary>
 /// Whether a regression's intercept, one of its slopes, or both change above some threshold. The best of many thresholds is bound
-/// to look good, so its F is judged against simulated data with no break (Christiano 1992).
+/// to look good, so its F is judged against simulated data with no break (Dong et al. 2003, section 3.2).
 /// </summary>
 public sealed record BreakTest(int Thresholds, int Draws, BreakStatistic Intercept, BreakStatistic Slope, BreakStatistic Both)
 {

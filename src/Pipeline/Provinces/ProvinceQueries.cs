@@ -1,4 +1,3 @@
-using System.Data.Common;
 using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Fluxes;
 using StreamCarbon.Carbon.Ndvi;
@@ -24,6 +23,9 @@ public sealed class ProvinceQueries(ProjectFolder project, Commit commit)
 {
     private const double MgPerTg = 1e6;
 
+    /// <summary>With this much of it in the project, a province's pool can be compared.</summary>
+    private const double WholeShare = 0.98;
+
     private readonly OutputFolder output = new(project);
 
     /// <summary>The commit's.</summary>
@@ -41,10 +43,20 @@ public sealed class ProvinceQueries(ProjectFolder project, Commit commit)
         var estimator = new SinkEstimator(model, Settings, new Method(Settings).Zones, yearsApart, draws);
         return Peek(view =>
         {
+            // A period's middle would otherwise not be that of its data.
+            int[] missing = [.. YearsOf(first).Concat(YearsOf(last)).Except(view.YearsWith(KnownLayers.NdviTotal))];
+            if (missing.Length > 0)
+            {
+                throw new InputException($"There is no ndvi_total for {string.Join(", ", missing)}. Choose periods that have it.");
+            }
+
             foreach (TileYears tile in TileYears.All(view, Region))
             {
                 cancellation.ThrowIfCancellationRequested();
-                estimator.Add(tile.Tile, tile.MeanOf(first.Opening, first.Closing), tile.MeanOf(last.Opening, last.Closing));
+                estimator.Add(
+                    tile.Tile,
+                    tile.MeanOf(first.Opening, first.Closing, model.Layers.All),
+                    tile.MeanOf(last.Opening, last.Closing, model.Layers.All));
             }
 
             return estimator.Combine();
@@ -58,11 +70,11 @@ public sealed class ProvinceQueries(ProjectFolder project, Commit commit)
         WoodyBiomass kind = Enum.GetValues<WoodyBiomass>()
             .MaxBy(kind => (records.Count(record => InventoryBiomass.Of(record, kind) is not null), kind == Settings.Ndvi.Biomass));
         var pairs = (
-            from province in records.Zip(MappedForests(view, records, kind, cancellation))
-            let mgHa = InventoryBiomass.Of(province.First, kind)
-            where mgHa is not null && province.Second.Ha > 0
-            select (MgHa: mgHa.Value, province.First.ForestAreaHa, Map: province.Second)).ToArray();
-        var withArea = Array.FindAll(pairs, pair => pair.ForestAreaHa is not null);
+            from province in ProvinceReader.Match(view, Settings, records).Zip(MappedForests(view, records, kind, cancellation))
+            let mgHa = InventoryBiomass.Of(province.First.Record, kind)
+            where mgHa is not null && province.Second.Ha > 0 && province.First.IsMostlyInside
+            select (MgHa: mgHa.Value, province.First.Record.ForestAreaHa, province.First.InsideShare, Map: province.Second)).ToArray();
+        var withArea = Array.FindAll(pairs, pair => pair is { ForestAreaHa: not null, InsideShare: >= WholeShare });
         var density =
             OneToOneTest.Of(Array.ConvertAll(pairs, pair => pair.Map.Mg / pair.Map.Ha), Array.ConvertAll(pairs, pair => pair.MgHa));
         var pool = OneToOneTest.Of(
@@ -71,6 +83,8 @@ public sealed class ProvinceQueries(ProjectFolder project, Commit commit)
         string? problem = density is null ? $"it needs three provinces whose maps differ, and {pairs.Length} have one." : null;
         return new InventoryComparison(kind, density, pool, records.Length - pairs.Length, problem);
     });
+
+    private static IEnumerable<int> YearsOf(Period period) => Enumerable.Range(period.Opening, period.Closing - period.Opening + 1);
 
     private T Peek<T>(Func<StateView, T> read)
         where T : class => StateStore.Peek(project.State, Settings, read)
@@ -84,15 +98,11 @@ public sealed class ProvinceQueries(ProjectFolder project, Commit commit)
         string years = string.Join(',', records.Select(record => record.Year).Append(0).Distinct());
         string sql =
             $"SELECT cell_id, year, agb_mg_ha{(kind == WoodyBiomass.Total ? " + bgb_mg_ha" : "")} FROM stocks WHERE year IN ({years})";
-        void ReadStocks(DbDataReader rows)
+        using (var query = new CommitQuery(output, commit.Number, cancellation))
         {
-            while (rows.Read())
-            {
-                stocks[(rows.GetInt64(0), rows.GetInt64(1))] = rows.GetDouble(2);
-            }
+            query.ForEach(sql, row => stocks[(row.GetInt64(0), row.GetInt64(1))] = row.GetDouble(2));
         }
 
-        CommitQuery.Run(output, commit.Number, sql, ReadStocks, cancellation);
         var sums = new (double Ha, double Mg)[records.Length];
         foreach ((TileYears tile, int province, (int Index, double AreaHa)[] cells) in ProvinceReader.Cells(view, Region, records))
         {

@@ -1,3 +1,4 @@
+using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Carbon.Ndvi;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
@@ -13,11 +14,14 @@ internal static class ProvinceReader
     public static MatchedProvince[] Match(StateView view, Settings settings, InventoryRecord[] records)
     {
         Region region = settings.Grid.ToRegion();
-        var sums = new (double Ha, double Ndvi, double Lat)[records.Length];
+        var sums = new (double Ha, double Ndvi, double Lat, double InsideHa)[records.Length];
+        Layer[] layers = records.Length > 0 ? [.. view.Layers()] : [];
         foreach ((TileYears tile, int province, (int Index, double AreaHa)[] cells) in Cells(view, region, records))
         {
-            NdviMean mean = tile.MeanOf(records[province].Year - settings.Ndvi.MeanYears + 1, records[province].Year);
-            foreach ((int index, double areaHa) in cells.Where(cell => mean.At(cell.Index).Years > 0))
+            NdviMean mean = tile.MeanOf(records[province].Year - settings.Ndvi.MeanYears + 1, records[province].Year, layers);
+            sums[province].InsideHa += cells.Sum(cell => cell.AreaHa);
+            foreach ((int index, double areaHa) in
+                cells.Where(cell => mean.At(cell.Index).Years > 0 && mean.ForestFraction(cell.Index) > 0))
             {
                 double forestHa = areaHa * mean.ForestFraction(index);
                 sums[province].Ha += forestHa;
@@ -26,7 +30,8 @@ internal static class ProvinceReader
             }
         }
 
-        return [.. records.Zip(sums, (record, sum) => new MatchedProvince(record, sum.Ha, sum.Ndvi / sum.Ha, sum.Lat / sum.Ha))];
+        return
+            [.. records.Zip(sums, (record, sum) => new MatchedProvince(record, sum.Ha, sum.Ndvi / sum.Ha, sum.Lat / sum.Ha, sum.InsideHa))];
     }
 
     /// <returns>For each tile and each record that has cells in it, the record's number and those cells.</returns>

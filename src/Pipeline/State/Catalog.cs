@@ -35,6 +35,12 @@ internal static class Catalog
          from name in SheetSummary.FromBytes(entry.Value).Layers
          select new Layer(name, IsAnnual: unit.Year != Unit.Static)).Distinct();
 
+    public static IEnumerable<int> YearsWith(this StateView view, string layer) =>
+        from entry in view.Scan(Keys.Of(Space.Catalog))
+        let unit = Keys.UnitOfCatalog(entry.Key)
+        where unit.Subject == Subject.Covariates && SheetSummary.FromBytes(entry.Value).Layers.Contains(layer)
+        select unit.Year;
+
     /// <summary>What the settings' kind of model learns from.</summary>
     public static SampleSet Samples(this StateView view, Settings settings)
     {

@@ -21,6 +21,6 @@ internal sealed class TileYears(TileState state)
         orderby tile.Row, tile.Column
         select new TileYears(new TileState(view, region, tile));
 
-    public NdviMean MeanOf(int first, int last) =>
-        new([.. Enumerable.Range(0, last - Math.Max(first, YearSettings.Earliest) + 1).Select(back => this[last - back])]);
+    public NdviMean MeanOf(int first, int last, Layer[] layers) =>
+        new([.. Enumerable.Range(0, last - Math.Max(first, YearSettings.Earliest) + 1).Select(back => this[last - back])], layers);
 }

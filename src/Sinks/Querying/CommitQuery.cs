@@ -1,6 +1,7 @@
 using System.Data.Common;
 using DuckDB.NET.Data;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Sinks.Commits;
 using StreamCarbon.Sinks.Tables;
@@ -8,23 +9,50 @@ using StreamCarbon.Sinks.Tables;
 namespace StreamCarbon.Sinks.Querying;
 
 /// <summary>SQL over the files of one commit, each table a view. Later commits and pruning leave those files alone meanwhile.</summary>
-public static class CommitQuery
+public sealed class CommitQuery : IDisposable
 {
+    private readonly OutputFolder output;
+    private readonly CancellationToken cancellation;
+    private readonly IDisposable lease;
+    private readonly DuckDBConnection? connection;
+
     /// <param name="number">Null for the newest commit.</param>
-    /// <param name="read">Called with the result of each statement that has one.</param>
+    public CommitQuery(OutputFolder output, long? number, CancellationToken cancellation)
+    {
+        (this.output, this.cancellation) = (output, cancellation);
+        lease = Directory.Exists(output.Commits) ? FileLock.Share(output.ReadersLock, cancellation) : throw CommitLog.NoCommit();
+        try
+        {
+            Commit = Choose(new CommitLog(output), number);
+            connection = DuckDb.Open();
+            foreach (Table table in OutputTables.All)
+            {
+                CreateView(connection, output, Commit, table);
+            }
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    public Commit Commit { get; }
+
+    /// <summary>The commit's.</summary>
+    public Settings Settings => field ??= new Archive(output).ReadSettings(Commit.Settings);
+
+    /// <summary>For a single query.</summary>
     public static void Run(OutputFolder output, long? number, string sql, Action<DbDataReader> read, CancellationToken cancellation)
     {
-        using IDisposable lease = Directory.Exists(output.Commits)
-            ? FileLock.Share(output.ReadersLock, cancellation)
-            : throw CommitLog.NoCommit();
-        Commit commit = Choose(new CommitLog(output), number);
-        using DuckDBConnection connection = DuckDb.Open();
-        foreach (Table table in OutputTables.All)
-        {
-            CreateView(connection, output, commit, table);
-        }
+        using var query = new CommitQuery(output, number, cancellation);
+        query.Run(sql, read);
+    }
 
-        using DuckDBCommand command = connection.CreateCommand();
+    /// <param name="read">Called with the result of each statement that has one.</param>
+    public void Run(string sql, Action<DbDataReader> read)
+    {
+        using DuckDBCommand command = connection!.CreateCommand();
         command.CommandText = sql;
         using CancellationTokenRegistration interrupt = cancellation.Register(command.Cancel);
         try
@@ -38,12 +66,39 @@ public static class CommitQuery
         }
         catch (DuckDBException error) when (error.Message.Contains(output.History))
         {
-            throw Damaged(commit, error);
+            throw Damaged(Commit, error);
         }
         catch (DuckDBException error)
         {
             throw new InputException(error.Message);
         }
+    }
+
+    public void ForEach(string sql, Action<DbDataReader> readRow) => Run(sql, rows =>
+    {
+        while (rows.Read())
+        {
+            readRow(rows);
+        }
+    });
+
+    /// <summary>For a small result.</summary>
+    public List<QueryRow> Rows(string sql)
+    {
+        List<QueryRow> rows = [];
+        ForEach(sql, row => rows.Add(new QueryRow(row)));
+        return rows;
+    }
+
+    /// <summary>A cell's row in one file of this commit or of an earlier one that is kept.</summary>
+    public QueryRow? RowIn(Slice slice, TableFile? file, long cellId) => file is null ? null : Rows(
+        $"FROM read_parquet({DuckDb.FileToRead(TableFormat.Parquet.HistoryPath(output, slice, file))}, hive_partitioning = false) "
+        + FormattableString.Invariant($"WHERE cell_id = {cellId}")).SingleOrDefault();
+
+    public void Dispose()
+    {
+        connection?.Dispose();
+        lease.Dispose();
     }
 
     /// <summary>Users' text as a value in a query.</summary>

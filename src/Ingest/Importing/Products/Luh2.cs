@@ -8,7 +8,7 @@ using StreamCarbon.Ingest.Importing.Rasters;
 
 namespace StreamCarbon.Ingest.Importing.Products;
 
-/// <summary>The states and transitions of Land-Use Harmonization 2 (Hurtt et al. 2020), gathered into the four covers.</summary>
+/// <summary>The states and transitions of Land-Use Harmonization 2, gathered into the four covers.</summary>
 internal sealed class Luh2(Reading reading, Hdf5File hdf)
 {
     private const double KgPerMg = 1000;

@@ -53,10 +53,12 @@ internal sealed class CovariateRasters(IReadOnlyList<Tile>? near)
 
         string how = isMonthly ? "summing NDVI times days over its growing season" : byMajority ? "majority" : "area-weighted mean";
         reading.Report.Note($"layer {layer}, {span}, by {how}.");
-        return
-            from year in years
-            from cell in isMonthly ? Resample(new NdviSeason(reading, raster.Placement, Months(year), Pixels).Read) : Cells(year.Single())
-            select Draft.OfCell(cell.Cell, year.Key, grid, (layer, cell.Value));
+        return years.SelectMany(year =>
+        {
+            var cells = isMonthly ? Resample(new NdviSeason(reading, raster.Placement, Months(year), Pixels).Read) : Cells(year.Single());
+            return (layer == KnownLayers.NdviTotal ? NdviSeason.Checked(cells, year.Key, reading.Report) : cells)
+                .Select(cell => Draft.OfCell(cell.Cell, year.Key, grid, (layer, cell.Value)));
+        });
     }
 
     private static string MonthName(int month) => CultureInfo.InvariantCulture.DateTimeFormat.GetMonthName(month);

@@ -1,3 +1,4 @@
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Contracts.Records;
 
 namespace StreamCarbon.Ingest.Importing.Rasters;
@@ -13,6 +14,7 @@ internal sealed class NdviSeason
     /// <summary>Lets 0.1 be 0.1, and 1 be 1, after scaling or in single precision.</summary>
     private const double Rounding = 1e-7;
 
+    private const int HalfMonths = 24;
     private const int StripValues = 4 << 20;
     private const int MaxStripRows = 256;
 
@@ -34,15 +36,36 @@ internal sealed class NdviSeason
             throw reading.File.Error($"--growing-season is not for {KnownLayers.NdviTotal}, whose season is wherever NDVI is above 0.1.");
         }
 
-        composites =
-        [
-            .. from month in months
-               from half in month.Index().GroupBy(step => 2 * step.Index / month.Count(), step => pixelsOf(step.Item))
-               select (DateTime.DaysInMonth(PlainYear, month.Key) / Math.Min(2.0, month.Count()), half.ToArray()),
-        ];
+        // Other steps, such as MODIS's 16 days, fall in other months in a leap year. So they are taken as even parts of the year.
+        IGrouping<int, int>[] year = [.. months];
+        int[] bands = [.. year.SelectMany(month => month)];
+        int parts = Math.Min(bands.Length, HalfMonths);
+        composites = bands.Length <= HalfMonths && year.All(month => month.Count() == year[0].Count())
+            ? [.. year.SelectMany(month => month, (month, band) => (Days(month.Key) / month.Count(), new[] { pixelsOf(band) }))]
+            : [.. bands.Index().GroupBy(
+                step => parts * step.Index / bands.Length, step => pixelsOf(step.Item), (_, steps) => (365.0 / parts, steps.ToArray()))];
+
+        static double Days(int month) => DateTime.DaysInMonth(PlainYear, month);
     }
 
-    /// <summary>A composite with no value adds nothing, as under snow. A pixel with none at all has no total.</summary>
+    /// <summary>Warns of totals that were scaled twice, or that are means.</summary>
+    public static IEnumerable<(Cell Cell, double Value)> Checked(
+        IEnumerable<(Cell Cell, double Value)> totals, int? year, FileReport report)
+    {
+        double highest = 0;
+        foreach ((Cell Cell, double Value) total in totals)
+        {
+            highest = Math.Max(highest, total.Value);
+            yield return total;
+        }
+
+        if (highest <= 1)
+        {
+            report.Warn(
+                $"no total{(year is null ? "" : $" of {year}")} is above 1, and a forest's is near 100. Is it a mean, or scaled twice?");
+        }
+    }
+
     public void Read(int y, int firstX, Span<double> values)
     {
         int start = (y - strip.FirstY) * values.Length;
@@ -57,8 +80,7 @@ internal sealed class NdviSeason
 
     private double[] Totals(int firstY, int rows, int firstX, int columns)
     {
-        (double[] totals, double[] highest, double[] row) = (new double[rows * columns], new double[rows * columns], new double[columns]);
-        Array.Fill(totals, double.NaN);
+        (double[] highest, double[] row, var seasons) = (new double[rows * columns], new double[columns], new Season[rows * columns]);
         (long impossible, long green) = (0, 0);
         foreach ((double days, RowReader[] steps) in composites)
         {
@@ -76,16 +98,14 @@ internal sealed class NdviSeason
                 }
             }
 
-            for (int pixel = 0; pixel < totals.Length; pixel++)
+            for (int pixel = 0; pixel < seasons.Length; pixel++)
             {
-                totals[pixel] = double.IsNaN(highest[pixel])
-                    ? totals[pixel]
-                    : double.MaxNumber(totals[pixel], 0) + (days * Green(highest[pixel]));
+                seasons[pixel].Add(highest[pixel], days);
             }
         }
 
         Judge(impossible, green);
-        return totals;
+        return Array.ConvertAll(seasons, season => season.Total);
     }
 
     private static double Green(double ndvi) => ndvi > LeastGreen + Rounding ? ndvi : 0;
@@ -102,6 +122,30 @@ internal sealed class NdviSeason
         {
             reading.Report.Warn($"some values are above 1, which no NDVI is, and count as missing: {impossible:N0} in one strip of rows.");
             hasWarned = true;
+        }
+    }
+
+    /// <summary>
+    /// One pixel's year. A composite with no value adds nothing before the season or after it, as under snow. Between two green ones, or
+    /// for most of the year, it leaves the total unknown.
+    /// </summary>
+    private struct Season
+    {
+        private const double LeastSeenDays = 90;
+
+        private double total;
+        private double seenDays;
+        private bool hasPaused;
+        private bool hasGap;
+
+        public readonly double Total => hasGap || seenDays < LeastSeenDays ? double.NaN : total;
+
+        public void Add(double ndvi, double days)
+        {
+            hasPaused |= double.IsNaN(ndvi) && total > 0;
+            hasGap |= hasPaused && Green(ndvi) > 0;
+            seenDays += double.IsNaN(ndvi) ? 0 : days;
+            total += days * Green(ndvi);
         }
     }
 }
