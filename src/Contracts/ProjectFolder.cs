@@ -13,6 +13,8 @@ public sealed class ProjectFolder(string path)
     /// <summary>Derived from the topics, and rebuilt from them if deleted.</summary>
     public string State => Path.Combine(Root, "state");
 
+    public string Report => Path.Combine(Root, "report.html");
+
     public string Out => Path.Combine(Root, "out");
 
     /// <summary>Held by the one process that may write <see cref="State"/> and <see cref="Out"/>.</summary>

@@ -7,6 +7,7 @@ using StreamCarbon.Contracts.Allometries;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Ingest.References;
+using StreamCarbon.Pipeline.Committing;
 
 namespace StreamCarbon.Pipeline;
 
@@ -22,6 +23,7 @@ internal sealed class Method
         Allometries = AllometryTable.For(settings);
         Carbon = new LiveCarbon(settings.Carbon with { CarbonFraction = settings.MappedCarbonFraction }, Allometries);
         Zones = new ZoneMap(Region, ZonesFile.Read(settings.Zones));
+        Alerts = new AlertRules(settings.Alerts, Zones);
         Classes = new LandClasses(settings.Accounts);
         BookRegion = settings.Bookkeeping.RegionOver(Region);
         Bookkeeping = settings.Bookkeeping.Enabled ? new BookkeepingRules(settings, Region) : null;
@@ -35,6 +37,8 @@ internal sealed class Method
     public LiveCarbon Carbon { get; }
 
     public ZoneMap Zones { get; }
+
+    public AlertRules Alerts { get; }
 
     public LandClasses Classes { get; }
 

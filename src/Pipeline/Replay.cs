@@ -29,7 +29,9 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
         Settings before = original is null
             ? present
             : SettingsReader.Restore(archive.ReadSettings(original.Settings), present);
-        Settings settings = SettingFiles.ReadAll(change(before), source.Root);
+
+        // The present alerts may name zones that the commit did not have, and have been raised already.
+        Settings settings = SettingFiles.ReadAll(change(before with { Alerts = new AlertSettings() }), source.Root);
         _ = new Method(settings);
         Processor.CheckResolution(before, settings);
         if ((settings.Kafka.BootstrapServers, settings.Kafka.TopicPrefix) != (present.Kafka.BootstrapServers, present.Kafka.TopicPrefix))

@@ -1,3 +1,4 @@
+using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline;
@@ -25,6 +26,9 @@ public sealed record RunOptions
 
     /// <summary>For a replay: what <see cref="Retrain"/> trains, since a commit's two models can date from different offsets.</summary>
     internal Fitted Retrained { get; init; } = Fitted.Biomass | Fitted.Change;
+
+    /// <summary>For a counterfactual: another project's model, and where it is kept.</summary>
+    internal (ModelRecord Record, OutputFolder Folder)? Borrowed { get; init; }
 
     internal bool Retrains(Fitted model) => Retrain && Retrained.HasFlag(model);
 }

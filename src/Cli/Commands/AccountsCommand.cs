@@ -15,7 +15,7 @@ internal sealed class AccountsCommand : Command
 {
     private readonly Terminal terminal;
     private readonly Option<string> format = CommonOptions.Format;
-    private readonly Option<long?> commit = new("--commit") { Description = "Read this commit. [default: the newest]", HelpName = "N" };
+    private readonly Option<long?> commit = CommonOptions.Commit;
     private readonly Option<string?> zone = new("--zone") { Description = "Only this zone. [default: every zone]", HelpName = "NAME" };
 
     public AccountsCommand(Terminal terminal)

@@ -12,7 +12,7 @@ namespace StreamCarbon.Cli.Commands;
 internal sealed class QueryCommand : Command
 {
     private readonly Argument<string> sql = new("SQL") { Description = "For example \"SELECT year, net_mgc FROM totals ORDER BY year\"." };
-    private readonly Option<long?> commit = new("--commit") { Description = "Read this commit. [default: the newest]", HelpName = "N" };
+    private readonly Option<long?> commit = CommonOptions.Commit;
     private readonly Option<string> format = CommonOptions.Format;
 
     public QueryCommand(Terminal terminal)

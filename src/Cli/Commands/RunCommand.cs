@@ -18,7 +18,7 @@ internal sealed class RunCommand : Command
 
     private readonly Option<string?> listen = new("--listen")
     {
-        Description = "Serve /metrics and /healthz. A port alone means loopback; 0.0.0.0:PORT means every interface.",
+        Description = "Serve the live report, /metrics and /healthz. A port alone means loopback; 0.0.0.0:PORT means every interface.",
         HelpName = "ADDR",
     };
 
@@ -35,10 +35,12 @@ internal sealed class RunCommand : Command
         ProjectFolder project = parsed.ProjectOf();
         Settings settings = SettingsReader.Load(project);
         RunMetrics? metrics = parsed.GetValue(listen) is null ? null : new RunMetrics();
-        await using MonitorServer? server = metrics is null ? null : await MonitorServer.StartAsync(parsed.GetValue(listen)!, metrics);
+        using var report = new LiveReport(project, settings);
+        await using MonitorServer? server =
+            metrics is null ? null : await MonitorServer.StartAsync(parsed.GetValue(listen)!, metrics, report);
         if (server is not null)
         {
-            terminal.Log(Severity.Info, "listening", $"Serving {server.Address}/metrics and /healthz.", new { server.Address });
+            terminal.Log(Severity.Info, "listening", $"Serving {server.Address}/ with /metrics and /healthz.", new { server.Address });
         }
 
         using ITransport transport = Transport.Open(project, settings);

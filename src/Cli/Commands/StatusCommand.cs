@@ -50,6 +50,7 @@ internal sealed class StatusCommand : Command
             head?.Samples,
             head?.Account,
             head?.Bookkeeping,
+            Alerts = head?.Alerts ?? [],
             Counts = RecordCounts.Sum(stream.Counts.Values),
             Lag = lag?.Values.Sum(),
             Topics = Topics.All.ToDictionary(

@@ -7,6 +7,7 @@ using StreamCarbon.Ingest.Transports;
 using StreamCarbon.Pipeline;
 using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
+using StreamCarbon.Sinks.Querying;
 using StreamCarbon.Sinks.Tables;
 
 namespace StreamCarbon.Cli.Demo;
@@ -21,6 +22,8 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         Description = "SIMULATED data: an island that does not exist",
         Grid = new GridSettings { Box = Island.Box, Cells = Island.Grid, TileCells = 20 },
         Years = new YearSettings { FirstYear = Island.FirstYear, LastYear = Island.LastYear },
+        Zones = new ZoneSettings { File = new NamedFile(".geojson", "zones.geojson") },
+        Alerts = new AlertSettings { Zones = ["Reserve=500000"] },
         Carbon = new CarbonSettings { BiomeRoots = [] },
         Bookkeeping = new BookkeepingSettings { Enabled = true, LossAsClearing = true, BiomePfts = ["1=tropical_evergreen", "2=savanna"] },
     };
@@ -33,6 +36,7 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         using ITransport log = Transport.Open(project, Settings);
         ClearEarlierDemo(log, waves, stop);
         InitCommand.Create(project, Settings);
+        File.WriteAllText(Path.Combine(project.Root, Settings.Zones.File.Path), island.Zones());
         terminal.Print(
             $"All data here is SIMULATED: an island of {island.Places.Count:N0} cells that does not exist, so its truth is known.");
 
@@ -48,9 +52,13 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
 
         PrintTotals(head!);
         terminal.Print();
+        using var query = new CommitQuery(new OutputFolder(project), number: null, stop);
         string near = Path.GetRelativePath(".", project.Root);
-        terminal.Print("Next, find the cells that lost the most carbon:");
-        terminal.Print($"  streamcarbon query --project {ShellWord(near.StartsWith("..", StringComparison.Ordinal) ? project.Root : near)} "
+        string folder = near.StartsWith("..", StringComparison.Ordinal) ? project.Root : near;
+        ReportCommand.Write(query, Settings, project.Report);
+        terminal.Print(
+            $"Open {Path.Combine(folder, Path.GetFileName(project.Report))} in a browser. Or find the cells that lost the most carbon:");
+        terminal.Print($"  streamcarbon query --project {ShellWord(folder)} "
             + "\"SELECT year, lat, lon, emission_mgc FROM fluxes ORDER BY emission_mgc DESC LIMIT 5\"");
     }
 
@@ -100,9 +108,13 @@ internal sealed class DemoRun(Terminal terminal, ProjectFolder project)
         terminal.Print($"  Commit {after.Number} wrote {files.Length} files, for {span}.");
         YearTotals last = after.Totals[^1];
         terminal.Print(before?.Model?.Id == after.Model?.Id
-            ? $"  The model stays. Emissions in {last.Year} are now {Teragrams(last.EmissionMgc, last.EmissionSdMgc)} TgC, "
-                + $"on the day of the alert."
+            ? $"  The model stays. Emissions in {last.Year} are now {Teragrams(last.EmissionMgc, last.EmissionSdMgc)} TgC."
             : $"  {Wording.Model(after, Settings)}");
+        foreach (Alert alert in after.NewAlerts())
+        {
+            terminal.Print($"  Alert: {alert.Zone} has passed its threshold for {alert.Year}.");
+        }
+
         terminal.Print($"  Carbon in {last.Year}: {Teragrams(last.CarbonMgc, last.CarbonSdMgc)} TgC. "
             + $"The truth is {Teragrams(island.CarbonMgc(last.Year))}.");
     }

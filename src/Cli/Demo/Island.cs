@@ -1,3 +1,4 @@
+using System.Text.Json;
 using MathNet.Numerics.Distributions;
 using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Learning;
@@ -72,6 +73,26 @@ internal sealed class Island
     public double CarbonMgc(int year) => places.Sum(place => place.AreaHa * CarbonMgcHa(place.AgbMgHa[year]));
 
     public double EmissionMgc(int year) => losses.Where(loss => loss.Year == year).Sum(loss => loss.EmissionMgc);
+
+    /// <summary>Two provinces, and a reserve round the densest forest, as GeoJSON.</summary>
+    public string Zones()
+    {
+        static object Zone(string name, params double[][] corners) => new
+        {
+            type = "Feature",
+            properties = new { name },
+            geometry = new { type = "Polygon", coordinates = new[] { corners.Append(corners[0]) } },
+        };
+
+        double[] Corner(double east, double north) => [Math.Round(Alert.Place.Lon + east, 2), Math.Round(Alert.Place.Lat + north, 2)];
+        object[] features =
+        [
+            Zone("West", [-30, -3], [-24.6, -3], [-25.4, 3], [-30, 3]),
+            Zone("East", [-24.6, -3], [-20, -3], [-20, 3], [-25.4, 3]),
+            Zone("Reserve", Corner(-0.15, -0.15), Corner(0.15, -0.15), Corner(0.15, 0.15), Corner(-0.15, 0.15)),
+        ];
+        return JsonSerializer.Serialize(new { type = "FeatureCollection", features });
+    }
 
     /// <summary>The island obeys the method's default root rule and emission factors, so the demo tests the mapping and not them.</summary>
     private static double CarbonMgcHa(double agbMgHa) => 0.49 * (agbMgHa + (0.489 * Math.Pow(agbMgHa, 0.89)));

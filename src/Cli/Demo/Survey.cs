@@ -27,7 +27,7 @@ internal sealed class Survey(Island island)
         WaveOf(
             $"covariates, {Plots} field plots, and past fire and forest loss",
             [.. Covariates(), .. FieldPlots(), .. island.Losses.Where(loss => loss != island.Alert).Select(Report)]),
-        WaveOf($"an alert of {island.Alert.AreaHa:N0} ha cleared in {Island.LastYear}", [Report(island.Alert)]),
+        WaveOf($"news of {island.Alert.AreaHa:N0} ha cleared in {Island.LastYear}", [Report(island.Alert)]),
         WaveOf($"{LidarCells * FootprintsPerCell:N0} lidar footprints", Lidar()),
     ];
 

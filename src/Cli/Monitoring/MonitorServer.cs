@@ -1,21 +1,23 @@
 using System.Globalization;
 using System.Net;
 using System.Net.Sockets;
+using System.Text.Json;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using StreamCarbon.Contracts;
+using StreamCarbon.Sinks.Reporting;
 
 namespace StreamCarbon.Cli.Monitoring;
 
-/// <summary>Serves <c>/metrics</c> and <c>/healthz</c>. Nothing can be changed through it.</summary>
+/// <summary>Serves the live page, <c>/metrics</c> and <c>/healthz</c>. Nothing can be changed through it.</summary>
 internal sealed class MonitorServer(WebApplication app) : IAsyncDisposable
 {
     public string Address => app.Urls.First();
 
-    public static async Task<MonitorServer> StartAsync(string address, RunMetrics metrics)
+    public static async Task<MonitorServer> StartAsync(string address, RunMetrics metrics, LiveReport report)
     {
         IPEndPoint endpoint = Parse(address);
 
@@ -24,7 +26,7 @@ internal sealed class MonitorServer(WebApplication app) : IAsyncDisposable
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(endpoint));
         builder.Services.AddSingleton<IHostLifetime, BorrowedLifetime>();
         WebApplication app = builder.Build();
-        app.Run(context => AnswerAsync(context, metrics));
+        app.Run(context => AnswerAsync(context, metrics, report));
         try
         {
             await app.StartAsync();
@@ -51,7 +53,7 @@ internal sealed class MonitorServer(WebApplication app) : IAsyncDisposable
             : throw new InputException($"--listen {address}: give PORT, or IP:PORT such as 127.0.0.1:9464.");
     }
 
-    private static Task AnswerAsync(HttpContext context, RunMetrics metrics)
+    private static Task AnswerAsync(HttpContext context, RunMetrics metrics, LiveReport report)
     {
         Task Text(int status, string text)
         {
@@ -59,6 +61,26 @@ internal sealed class MonitorServer(WebApplication app) : IAsyncDisposable
             return context.Response.WriteAsync($"{text}\n", context.RequestAborted);
         }
 
+        Task Send(string type, byte[] content)
+        {
+            context.Response.ContentType = type;
+            return context.Response.Body.WriteAsync(content, context.RequestAborted).AsTask();
+        }
+
+        async Task SendReportAsync()
+        {
+            try
+            {
+                await Send("application/gzip", await report.DataAsync(context.RequestAborted));
+            }
+            catch (Exception error) when (error is InputException or OperationalException)
+            {
+                await Text(StatusCodes.Status503ServiceUnavailable, error.Message);
+            }
+        }
+
+        context.Response.Headers.XContentTypeOptions = "nosniff";
+        context.Response.Headers.CacheControl = "no-store";
         context.Response.ContentType = "text/plain; version=0.0.4; charset=utf-8";
         return (context.Request.Method, context.Request.Path.Value) switch
         {
@@ -66,9 +88,17 @@ internal sealed class MonitorServer(WebApplication app) : IAsyncDisposable
             (_, "/metrics") => metrics.ExportAsync(context.Response.Body, context.RequestAborted),
             (_, "/healthz") when metrics.Trouble is string trouble => Text(StatusCodes.Status503ServiceUnavailable, trouble),
             (_, "/healthz") => Text(StatusCodes.Status200OK, "ok"),
-            _ => Text(StatusCodes.Status404NotFound, "Try /metrics or /healthz."),
+            _ when IsUnderAForeignName(context) => Text(StatusCodes.Status403Forbidden, "On loopback, ask for localhost or 127.0.0.1."),
+            (_, "/") => Send("text/html; charset=utf-8", ReportPage.Html(data: null)),
+            (_, "/live/status") => Send("application/json", JsonSerializer.SerializeToUtf8Bytes(metrics.Status(), StoredJson.Compact)),
+            (_, "/live/report") => SendReportAsync(),
+            _ => Text(StatusCodes.Status404NotFound, "Try /, /metrics or /healthz."),
         };
     }
+
+    /// <summary>A web site can point its own name at loopback, and could then read the report through a visitor's browser.</summary>
+    private static bool IsUnderAForeignName(HttpContext context) => IPAddress.IsLoopback(context.Connection.LocalIpAddress!)
+        && context.Request.Host.Host is var host && host != "localhost" && !IPAddress.TryParse(host, out _);
 
     /// <summary>Leaves signals to the program, which must commit before it ends.</summary>
     private sealed class BorrowedLifetime : IHostLifetime

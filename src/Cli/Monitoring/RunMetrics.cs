@@ -7,6 +7,10 @@ using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Cli.Monitoring;
 
+/// <summary>What the live page asks for every second.</summary>
+/// <param name="Lag">Messages that no commit covers yet. Null until the topics have been seen.</param>
+internal sealed record LiveStatus(long? Commit, IReadOnlyDictionary<Topic, long>? Lag, bool IsTraining, string? Trouble);
+
 /// <summary>A run's Prometheus metrics. Their names are a public interface.</summary>
 internal sealed class RunMetrics
 {
@@ -59,6 +63,15 @@ internal sealed class RunMetrics
                         .Set(committed.Took.TotalSeconds);
                     break;
             }
+        }
+    }
+
+    public LiveStatus Status()
+    {
+        lock (observing)
+        {
+            Dictionary<TopicPartition, long> committed = (head?.Stream ?? StreamPosition.Start).NextOffsets();
+            return new LiveStatus(head?.Number, extents is null ? null : Lag.Of(extents, committed), Training.Value > 0, Trouble);
         }
     }
 

@@ -74,11 +74,17 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
             "commit",
             $"Commit {commit.Number}: {Wording.Counts(counts)}, {Wording.Quantity(news.FilesChanged, "file")} changed{model}.",
             new { Commit = commit.Number, Counts = counts, news.FilesChanged, Seconds = news.Took.TotalSeconds, Model = commit.Model?.Id });
+        foreach (Alert alert in commit.NewAlerts())
+        {
+            string text = $"Emissions in {alert.Zone} for {alert.Year} are {alert.EmissionMgc:N0} MgC, above {alert.ThresholdMgc:N0}.";
+            terminal.Log(Severity.Warning, "alert", Terminal.Printable(text), alert);
+        }
+
         if (undefinedCells > 0)
         {
             terminal.Log(
                 Severity.Warning, "undefined", $"The NDVI equation has no value for {Wording.Quantity(undefinedCells, "cell-year")}, "
-                + "where it is not positive or is above ndvi.max_mg_ha. They are carried, or have no stock.");
+                + "where it is not positive, is above ndvi.max_mg_ha, or forest_fraction is missing. They are carried, or have no stock.");
             undefinedCells = 0;
         }
 

@@ -190,6 +190,12 @@ internal static class SettingKeys
         .. AccountKeys.All,
         .. BookkeepingKeys.All,
 
+        new("alerts.emission_mgc", Operation, "Raise an alert, once, when a zone's emissions in a year pass this. 0 raises none.",
+            all => all.Alerts.EmissionMgc,
+            (all, value) => all with { Alerts = all.Alerts with { EmissionMgc = value.Number(0, 1e15) } }),
+        new("alerts.zones", Operation, "Thresholds of their own for some zones, as ZONE=MGC. The whole project is the zone all.",
+            all => all.Alerts.Zones,
+            (all, value) => all with { Alerts = all.Alerts with { Zones = value.Texts() } }),
         new("output.formats", Rows, "Add \"arrow\" for Arrow IPC files. Parquet is always written.",
             all => all.Output.Formats,
             (all, value) => all with { Output = all.Output with { Formats = value.Texts("parquet", "arrow") } }),

@@ -43,6 +43,8 @@ public sealed record Settings
 
     public BookkeepingSettings Bookkeeping { get; init; } = new();
 
+    public AlertSettings Alerts { get; init; } = new();
+
     public OutputSettings Output { get; init; } = new();
 
     public HistorySettings History { get; init; } = new();
@@ -242,6 +244,14 @@ public sealed record IntactSettings
     public double LowMgHa { get; init; } = 100;
 
     public double HighMgHa { get; init; } = 200;
+}
+
+public sealed record AlertSettings
+{
+    /// <summary>Zero raises none.</summary>
+    public double EmissionMgc { get; init; }
+
+    public IReadOnlyList<string> Zones { get; init; } = [];
 }
 
 public sealed record OutputSettings

@@ -8,7 +8,7 @@ public static class SettingsWriter
     public const int FormatVersion = 1;
 
     /// <summary>Left out of a new file while all their keys have their defaults.</summary>
-    private static readonly string[] OptionalTables = ["ndvi", "kafka", "zones", "accounts", BookkeepingSettings.Table];
+    private static readonly string[] OptionalTables = ["ndvi", "kafka", "zones", "accounts", "alerts", BookkeepingSettings.Table];
 
     /// <summary>The commented file that a new project starts with.</summary>
     public static string ForPeople(Settings settings)

@@ -69,7 +69,9 @@ internal sealed class Aggregator(RunContext run)
 
         // These records are not summed. The catalog only says where there are any.
         foreach (Unit unit in
-            from subject in (Subject[])[Subject.LandUse, Subject.Inventory] from year in years[subject] select new Unit(
+            from subject in (Subject[])[Subject.LandUse, Subject.Inventory]
+            from year in years[subject]
+            select new Unit(
                 subject, tile, year))
         {
             batch.Set(Keys.Catalog(unit), Records(unit, batch).IsEmpty ? null : []);

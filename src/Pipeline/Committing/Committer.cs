@@ -83,6 +83,7 @@ internal sealed class Committer(RunContext run, Commit? head, SemaphoreSlim revi
 
         run.Begin(CommitStep.WriteManifests);
         Commit commit = Describe(revision, totals, manifests.Apply(revision.Basis, files));
+        commit = commit with { Alerts = run.Method.Alerts.Raise(Head?.Alerts ?? [], partials.AllYears, commit.Number) };
         if (Head is null || !SaysTheSame(commit, Head))
         {
             Publish(commit, revision);

@@ -5,6 +5,7 @@ using StreamCarbon.Carbon.Uncertainty;
 using StreamCarbon.Carbon.Zones;
 using StreamCarbon.Pipeline.Bookkeeping;
 using StreamCarbon.Pipeline.State;
+using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Training;
@@ -22,8 +23,8 @@ internal sealed class ActiveModel(RunContext run, ModelRecord record, Lazy<Bioma
 
     public TrendAnalysis Trends => new(run.Settings.Trends, Model.Errors);
 
-    public static ActiveModel Stored(RunContext run, ModelRecord record) =>
-        new(run, record, new Lazy<BiomassModel>(() => BiomassModel.FromBytes(new Archive(run.Output).ReadModel(record.Id))));
+    public static ActiveModel Stored(RunContext run, ModelRecord record, OutputFolder folder) =>
+        new(run, record, new Lazy<BiomassModel>(() => BiomassModel.FromBytes(new Archive(folder).ReadModel(record.Id))));
 
     /// <param name="view">The state that the samples came from.</param>
     /// <param name="position">Where the topics stood for it.</param>

@@ -2,6 +2,7 @@ using StreamCarbon.Carbon.Biomass;
 using StreamCarbon.Contracts.Configuration;
 using StreamCarbon.Pipeline.Applying;
 using StreamCarbon.Pipeline.State;
+using StreamCarbon.Sinks;
 using StreamCarbon.Sinks.Commits;
 
 namespace StreamCarbon.Pipeline.Training;
@@ -20,18 +21,25 @@ internal sealed class ModelKeeper
     // A reason that does not wait for a trigger, and for which the old model may not go on being used.
     private RetrainReason? demand;
 
+    // A borrowed model that the last commit does not have. Such a run makes one revision.
+    private readonly bool isUnapplied;
+
     public ModelKeeper(RunContext run, Commit? head, BackgroundTrainer background)
     {
         this.run = run;
         this.background = background;
         var archive = new Archive(run.Output);
-        current = head?.Model is ModelRecord record ? ActiveModel.Stored(run, record) : null;
+        current = head?.Model is ModelRecord record ? ActiveModel.Stored(run, record, run.Output) : null;
 
         static string ModelScope(Settings settings) => SettingsWriter.Canonical(settings, SettingScope.Model);
         bool settingsChanged = current is not null && ModelScope(archive.ReadSettings(current.Record.Settings)) != ModelScope(run.Settings);
         demand = run.Options.Retrains(Fitted.Biomass) ? RetrainReason.Requested
             : settingsChanged && run.Options.Until is null ? RetrainReason.SettingsChanged
             : null;
+        if (run.Options.Borrowed is (ModelRecord borrowed, OutputFolder folder) && borrowed.Id != current?.Record.Id)
+        {
+            (current, isUnapplied) = (ActiveModel.Stored(run, borrowed, folder), true);
+        }
     }
 
     /// <summary>Whether there is work for a revision, though no message has come.</summary>
@@ -54,7 +62,7 @@ internal sealed class ModelKeeper
             return replaced;
         }
 
-        var unchanged = new ModelChoice(current, known ?? Triggers.Assess(samples.Value, current?.Model), IsNew: false);
+        var unchanged = new ModelChoice(current, known ?? Triggers.Assess(samples.Value, current?.Model), IsNew: isUnapplied);
         if (Due(unchanged.Samples) is not RetrainReason reason)
         {
             return unchanged;

@@ -46,11 +46,16 @@ public sealed record Commit
     /// <summary>Null if the settings keep no books.</summary>
     public BookkeepingStatus? Bookkeeping { get; init; }
 
+    /// <summary>All that were ever raised, so that none is raised again.</summary>
+    public IReadOnlyList<Alert> Alerts { get; init; } = [];
+
     /// <summary>The headline figures of the zone <c>all</c>.</summary>
     public required IReadOnlyList<YearTotals> Totals { get; init; }
 
     /// <summary>The hash of each slice's manifest, by folder. It covers every row of the slice.</summary>
     public required IReadOnlyDictionary<string, string> Manifests { get; init; }
+
+    public IEnumerable<Alert> NewAlerts() => Alerts.Where(alert => alert.Commit == Number);
 
     /// <summary>Those that are in the history because this commit names them.</summary>
     public IEnumerable<string> ModelIds() => new[] { Model?.Id, Account?.Model?.Id }.OfType<string>();
@@ -132,3 +137,6 @@ public sealed record YearTotals(
         zone.Totals.Known(Measure.Net),
         zone.SpreadOf(Measure.Net)?.Total);
 }
+
+/// <summary>A zone's emissions in a year, when they were first found above a threshold.</summary>
+public sealed record Alert(string Zone, int Year, double ThresholdMgc, double EmissionMgc, double? EmissionSdMgc, long Commit);

@@ -45,7 +45,8 @@ public sealed class Updates(OutputFolder output)
             [.. ChangedTotals(before, after)],
             after.Model is ModelRecord model
                 ? new ModelNews(model.Id, model.Reason, model.TrainedAt, model.Id != before?.Model?.Id)
-                : null);
+                : null,
+            [.. after.NewAlerts()]);
     }
 
     private sealed record Update(
@@ -56,7 +57,8 @@ public sealed class Updates(OutputFolder output)
         int[] Years,
         string[] Tiles,
         TotalsChange[] Totals,
-        ModelNews? Model);
+        ModelNews? Model,
+        Alert[] Alerts);
 
     private sealed record TotalsChange(int Year, YearTotals? Before, YearTotals? After);
 
