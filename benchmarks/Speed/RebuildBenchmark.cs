@@ -1,6 +1,11 @@
+using System.Diagnostics;
 using MathNet.Numerics.Statistics;
 using StreamCarbon.Contracts;
+using StreamCarbon.Contracts.Geography;
 using StreamCarbon.Ingest.Transports;
+using StreamCarbon.Sinks;
+using StreamCarbon.Sinks.Querying;
+using StreamCarbon.Sinks.Reporting;
 
 namespace StreamCarbon.Benchmarks.Speed;
 
@@ -35,6 +40,7 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
         Row("A run with nothing new", result => $"{result.Idle.Seconds:F2} s, {result.Idle.PeakGb:F2} GB");
         Row("**One update**", result => $"{result.UpdateSeconds:F3} s, or 1/{result.Seconds / result.UpdateSeconds:F0}");
         Row("Its growth", result => $"{result.UpdateSeconds / results[0].UpdateSeconds:F2} x");
+        Row("The report", result => $"{result.Report.Mb:F1} MB in {result.Report.Seconds:F1} s");
         if (peerRepeats > 0)
         {
             Row("The script", result => $"{result.PeerSeconds:F1} s, {result.Peer.Max(run => run.PeakGb):F2} GB");
@@ -57,6 +63,14 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
         return TimedRun.Of(project);
     }
 
+    private static (double Mb, double Seconds) Report(ProjectFolder project)
+    {
+        var watch = Stopwatch.StartNew();
+        using var query = new CommitQuery(new OutputFolder(project), number: null, CancellationToken.None);
+        var context = new ReportContext("SIMULATED", new Dictionary<string, Shape>(), Notes: [], Quality: [], WithRejects: false);
+        return (ReportPage.Html(ReportData.Pack(query, context)).Length / 1e6, watch.Elapsed.TotalSeconds);
+    }
+
     private async Task<Result> MeasureAsync(double scale)
     {
         var planet = new Planet(scale);
@@ -70,7 +84,7 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
             TimedRun idle = TimedRun.Of(project);
             double update = await UpdateBenchmark.MedianSecondsAsync(planet, project, log);
             TimedRun RunPeer(int repeat) => TimedRun.From(Peer.Run("rebuild.py", project.Root, Environment.ProcessorCount));
-            return new Result(scale, ours, folderGb, idle, update, [.. Enumerable.Range(0, peerRepeats).Select(RunPeer)]);
+            return new Result(scale, ours, folderGb, idle, update, Report(project), [.. Enumerable.Range(0, peerRepeats).Select(RunPeer)]);
         }
         finally
         {
@@ -78,7 +92,9 @@ internal sealed class RebuildBenchmark(int repeats, int peerRepeats)
         }
     }
 
-    private sealed record Result(double Scale, TimedRun[] Ours, double[] FolderGb, TimedRun Idle, double UpdateSeconds, TimedRun[] Peer)
+    private sealed record Result(
+        double Scale, TimedRun[] Ours, double[] FolderGb, TimedRun Idle, double UpdateSeconds, (double Mb, double Seconds) Report,
+        TimedRun[] Peer)
     {
         public double Seconds => Ours.Select(run => run.Seconds).Median();
 

@@ -30,6 +30,8 @@ public sealed class DemoTests
             island.Losses.Where(loss => loss.Kind == "clearing").Sum(loss => loss.AreaHa),
             (double)Published.Query(project, "SELECT sum(cleared_ha) FROM attribution")[0][0]!,
             tolerance: 1);
+        Assert.Equal([("Reserve", 2023)], commits[1].NewAlerts().Select(alert => (alert.Zone, alert.Year)));
+        Assert.True(File.Exists(project.Report));
         Assert.Equal(5, Published.Query(project, output.Split('"')[^2]).Length);
 
         foreach (Commit commit in commits)

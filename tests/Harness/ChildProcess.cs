@@ -29,10 +29,13 @@ internal sealed class ChildProcess : IDisposable
 
     public static ChildProcess Tool(params string[] arguments) => new("dotnet", [ToolPath, .. arguments]);
 
-    public static bool IsInstalled(string program) =>
+    public static bool IsInstalled(string program) => Find(program) is not null;
+
+    public static string? Find(string program) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "")
             .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, program)));
+            .Select(folder => Path.Combine(folder, program))
+            .FirstOrDefault(File.Exists);
 
     public static async Task<ToolResult> RunAsync(
         string program, IEnumerable<string> arguments, params (string Name, string Value)[] environment)

@@ -88,6 +88,9 @@ internal sealed class TestProject : IDisposable
         return (result, Published.Files(target.Root));
     }
 
+    /// <summary>Runs a command on this project, in this process.</summary>
+    public Task<ToolResult> ToolAsync(params string[] arguments) => ToolResult.RunAsync([.. arguments, "--project", Folder.Root]);
+
     public string[] Files() => Published.Files(Folder.Root);
 
     public object?[][] Query(string sql, long? commit = null) => Published.Query(Folder, sql, commit);
