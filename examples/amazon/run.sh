@@ -35,3 +35,4 @@ streamcarbon query --project "$project" "
   SELECT year, round(land_use_mgc / 1e6, 1) AS land_use_tgc, round(land_use_fixed_mgc / 1e6, 1) AS fixed_tgc,
          round(land_use_default_mgc / 1e6, 1) AS default_tgc, round(environment_mgc / 1e6, 1) AS environment_tgc
   FROM attribution_totals WHERE zone = 'all' ORDER BY year"
+streamcarbon report --project "$project"
