@@ -25,7 +25,7 @@ public sealed class SettingsTests
     }
 
     [Theory]
-    [InlineData("[model]\ntress = 5", "unknown setting model.tress. [model] has min_samples, trees")]
+    [InlineData("[model]\ntress = 5", "unknown setting model.tress. [model] has kind, min_samples, trees")]
     [InlineData("[model]\ntrees = 0", "model.trees: 0 is not a whole number from 1 to 10000")]
     [InlineData("[model]\nbias_correction = true", "true is not one of \"auto\", \"on\", \"off\"")]
     [InlineData("[output]\nformats = [\"csv\"]", "is not a list drawn from \"parquet\", \"arrow\"")]
