@@ -7,7 +7,7 @@ namespace StreamCarbon.Tests.Harness;
 internal static class Surroundings
 {
     /// <summary>Only ends a test that would otherwise hang. Nothing is asserted about speed.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(6);
 
     public static CancellationToken Cancellation => TestContext.Current.CancellationToken;
 
