@@ -26,12 +26,11 @@ public sealed class Replay(ProjectFolder source, Settings present, ITransport to
     /// <param name="change">Applied to that commit's settings, or else to the present ones.</param>
     public async Task<ReplayResult> RunAsync(Commit? original, Func<Settings, Settings> change, CancellationToken stop)
     {
+        // The present alerts may name zones that an earlier commit did not have.
         Settings before = original is null
             ? present
-            : SettingsReader.Restore(archive.ReadSettings(original.Settings), present);
-
-        // The present alerts may name zones that the commit did not have, and have been raised already.
-        Settings settings = SettingFiles.ReadAll(change(before with { Alerts = new AlertSettings() }), source.Root);
+            : SettingsReader.Restore(archive.ReadSettings(original.Settings), present) with { Alerts = new AlertSettings() };
+        Settings settings = SettingFiles.ReadAll(change(before), source.Root);
         _ = new Method(settings);
         Processor.CheckResolution(before, settings);
         if ((settings.Kafka.BootstrapServers, settings.Kafka.TopicPrefix) != (present.Kafka.BootstrapServers, present.Kafka.TopicPrefix))

@@ -56,10 +56,38 @@ public sealed class DiffTests
         double first = (double)row["before_mgc"]!;
         Assert.Equal([2, 0, 0, -1.5], Parts.Select(part => Math.Round((double)row[part]! / first, 9)));
         Assert.Contains("new disturbance first", page);
-        Assert.All(page.Trim().Split('\n')[3..], line => Assert.StartsWith("south-east  2001", line));
+        Assert.All(page.Trim().Split('\n')[5..], line => Assert.StartsWith("south-east  2001", line));
+    }
+
+    [Fact]
+    public async Task The_stock_that_a_new_year_starts_with_is_not_put_down_to_the_loss_that_opened_it()
+    {
+        using TestProject project = await StartAsync(("years.open_ended", "true"));
+        await project.Send(Wire.Loss("news", 0.15, 0.15, 2004, 10)).RunAsync();
+
+        JsonNode row = Assert.Single(await DiffAsync(project, 1, 2), row => Key(row) == ("all", 2004, "carbon"));
+
+        Assert.Null(row["before_mgc"]);
+        Assert.Equal(-Totals(project, 2)[("all", 2004, "emission")], (double)row["disturbance_mgc"]!, 1e-6);
+        Assert.Equal(Totals(project, 1)[("all", 2002, "carbon")], (double)row["other_mgc"]!);
+    }
+
+    [Fact]
+    public async Task A_withdrawn_layer_acts_through_the_model_and_does_not_show_the_whole_stock_lost_and_regained()
+    {
+        using TestProject project = await StartAsync();
+        static IEnumerable<Wire> Radar(double? decibels, int revision) =>
+            SmallWorld.Cells.Select(cell => Wire.Covariates(cell.Lat, cell.Lon, 2000, new { radar = decibels * cell.Lat }, revision));
+        await project.Send(Radar(-9, revision: 1)).RunAsync();
+        await project.Send(Radar(null, revision: 2)).RunAsync();
+
+        JsonNode row = Assert.Single(await DiffAsync(project, 2, 3), row => Key(row) == ("all", 2000, "carbon"));
+
+        Assert.Equal([0, 0, (double)row["change_mgc"]!, 0], Parts.Select(part => (double)row[part]!));
     }
 
     [Theory]
+    [InlineData("1 2 --year 1900", "the year 1900")]
     [InlineData("2 1", "diff 1 2")]
     [InlineData("1 9", "commit 9")]
     [InlineData("1 2 --zone nowhere", "\"nowhere\"")]
@@ -72,9 +100,9 @@ public sealed class DiffTests
         (await project.ToolAsync(["diff", .. arguments.Split(' ')])).Failed(2, cause);
     }
 
-    private static async Task<TestProject> StartAsync()
+    private static async Task<TestProject> StartAsync(params (string Name, string Text)[] settings)
     {
-        var project = new TestProject(null, ("retrain.changed_share", "1000"), ("retrain.drift_ratio", "1000"));
+        var project = new TestProject(null, [("retrain.changed_share", "1000"), ("retrain.drift_ratio", "1000"), .. settings]);
         File.WriteAllText(project["zones.geojson"], SmallWorld.Zones);
         await project.Change(("zones.file", "zones.geojson")).Send(SmallWorld.Everything).RunAsync();
         return project;

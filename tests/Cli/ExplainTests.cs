@@ -74,6 +74,18 @@ public sealed class ExplainTests : IDisposable
         Assert.Contains(@"shared \u001b[2J", page);
     }
 
+    [Fact]
+    public async Task It_says_where_overlapping_hectares_went_and_takes_no_reread_record_for_news()
+    {
+        await project.Send(SmallWorld.Everything).Send(Wire.Fire("on the clearing", 0.15, 0.15, 2001, 2000)).RunAsync();
+        await project.Change(("grid.bbox", "0,0,0.6,0.6")).RunAsync();
+
+        JsonNode explained = await ExplainAsync(0.15, 0.15, 2001);
+
+        Assert.Contains("Of the 2,500 ha in this year's records, 500 lie on ground", string.Concat(explained["remarks"]!.AsArray()));
+        Assert.Equal(["a new model", "new settings"], explained["revisions"]![1]!["causes"]!.AsArray().GetValues<string>());
+    }
+
     [Theory]
     [InlineData("--lat 5 --lon 0.1", "outside the project")]
     [InlineData("--lat north --lon 0.1", "north")]

@@ -19,7 +19,7 @@ public sealed class WalkthroughTests : IDisposable
         Assert.True(File.Exists(Path.Combine(folder, "streamcarbon-demo", "report.html")));
         string output = await FollowTutorialAsync();
 
-        Assert.Contains("Emissions in all for 2023", output);
+        Assert.Contains("Emissions in the whole project for 2023", output);
         Assert.Contains("north-road", output);
         Assert.Contains("Verified", output);
         Assert.Equal(1800.0, Published.Query(new ProjectFolder(folder), "SELECT sum(cleared_ha) FROM disturbance")[0][0]);

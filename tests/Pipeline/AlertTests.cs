@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using StreamCarbon.Contracts;
+using StreamCarbon.Pipeline;
 
 namespace StreamCarbon.Tests.Pipeline;
 
@@ -46,6 +47,16 @@ public sealed class AlertTests : IDisposable
         await project.Change(("alerts.emission_mgc", "1"), ("alerts.zones", "all=0,south-east=1e9")).RunAsync();
 
         Assert.Equal(["", "north-west 2001, north-west 2002"], Announced());
+    }
+
+    [Fact]
+    public async Task A_rebuilt_project_keeps_the_thresholds()
+    {
+        await project.Send(Wire.Loss("reserve", 0.35, 0.45, 2003, 100)).RunAsync();
+
+        (ReplayResult rebuilt, _) = await project.ReplayAsync(commit: null);
+
+        Assert.Equal([("Réserve", 2003)], rebuilt.Commit.Alerts.Select(alert => (alert.Zone, alert.Year)));
     }
 
     [Theory]

@@ -12,8 +12,11 @@ namespace StreamCarbon.Cli.Commands;
 
 internal sealed class DiffCommand : Command
 {
-    private const string Order = "The split takes the new disturbance first, with the old covariates and model; then the new covariates; "
-        + "and then the new model. Other is what settings or a release changed.";
+    private static readonly string[] Order =
+    [
+        "The split takes the new disturbance first, with the old covariates and model; then the new covariates; and then the new model.",
+        "Other is what settings or a release changed, and the stock that a new year starts with.",
+    ];
 
     private readonly Terminal terminal;
     private readonly Argument<long> earlier = new("A") { Description = "The earlier commit's number." };
@@ -48,6 +51,11 @@ internal sealed class DiffCommand : Command
             throw new InputException($"Neither commit has totals for the zone \"{wanted}\".");
         }
 
+        if (parsed.GetValue(year) is int only && !HasYear(parsed, from, only, stop) && !HasYear(parsed, to, only, stop))
+        {
+            throw new InputException($"Neither commit has the year {only}.");
+        }
+
         Settings settings = SettingsReader.Load(project);
         using ITransport topics = Transport.Open(project, settings);
         TotalChange[] changes = await terminal.WithProgressAsync(async bar =>
@@ -68,7 +76,7 @@ internal sealed class DiffCommand : Command
             return;
         }
 
-        terminal.Log(Severity.Info, "note", Order);
+        terminal.Log(Severity.Info, "note", string.Join(' ', Order));
         new ResultPrinter(terminal).Print(
             parsed.GetRequiredValue(format),
             changes,
@@ -90,16 +98,23 @@ internal sealed class DiffCommand : Command
         return query.Rows($"SELECT 1 FROM totals WHERE zone = {CommitQuery.Literal(name)}").Count > 0;
     }
 
+    private static bool HasYear(ParseResult parsed, long commit, int year, CancellationToken stop)
+    {
+        using CommitQuery query = parsed.Query(commit, stop);
+        return year >= query.Settings.Years.FirstYear && year <= query.Commit.LastYear;
+    }
+
     private void PrintForPeople(TotalChange[] changes, long from, long to)
     {
         if (changes.Length == 0)
         {
-            terminal.Print($"No such total moved from commit {from} to {to}.");
+            terminal.Print($"Nothing moved from commit {from} to {to}.");
             return;
         }
 
         static string Signed(double mgc) => $"{mgc:+#,0;-#,0;0}";
-        terminal.Print($"From commit {from} to {to}, in MgC. {Order}");
+        terminal.Print($"From commit {from} to {to}, in MgC.");
+        Array.ForEach(Order, terminal.Print);
         TextTable.Print(
             terminal,
             ["zone", "year", "total", "before", "after", "change", "disturbance", "covariates", "model", "other"],

@@ -75,7 +75,7 @@ internal sealed class ExplainCommand : Command
             [.. CellRevisions.Of(new OutputFolder(parsed.ProjectOf()), query, cell, of)]);
         explanation = parsed.GetValue(brief)
             ? explanation
-            : WithRecords(explanation, parsed.ProjectOf(), query, cell, arithmetic.MappedYear ?? of, stop);
+            : WithRecords(explanation, parsed.ProjectOf(), query, cell, arithmetic, stop);
         if (parsed.GetValue(json))
         {
             terminal.Output.WriteLine(JsonSerializer.Serialize(explanation, StoredJson.Indented));
@@ -88,37 +88,44 @@ internal sealed class ExplainCommand : Command
 
     /// <summary>A carried stock rests on the covariates of its last mapped year, and on all disturbance since.</summary>
     private static Explanation WithRecords(
-        Explanation explanation, ProjectFolder project, CommitQuery query, Cell cell, int mappedYear, CancellationToken stop)
+        Explanation explanation, ProjectFolder project, CommitQuery query, Cell cell, CellArithmetic arithmetic, CancellationToken stop)
     {
         Settings settings = SettingsReader.Restore(query.Settings, SettingsReader.Load(project));
         using ITransport topics = Transport.Open(project, settings);
         var records = new CellRecords(settings, topics, query.Commit, cell, stop);
-        int year = explanation.Year;
+        (int year, int mappedYear) = (explanation.Year, arithmetic.MappedYear ?? explanation.Year);
         int meanYears = settings.Model.Kind == ModelKind.Ndvi ? settings.Ndvi.MeanYears : 1;
+        CellRecord[] disturbances =
+        [
+            .. ((Topic[])[Topic.ForestLoss, Topic.BurnedArea])
+                .SelectMany(topic => records.Records(topic, each => each == year || (each > mappedYear && each < year))),
+        ];
         return explanation with
         {
             Records =
             [
-                .. ((Topic[])[Topic.ForestLoss, Topic.BurnedArea])
-                    .SelectMany(topic => records.Records(topic, each => each == year || (each > mappedYear && each < year))),
+                .. disturbances,
                 .. ((Topic[])[Topic.Plots, Topic.Footprints]).SelectMany(topic => records.Records(topic, each => each == year)),
             ],
             Covariates = records.Covariates(each =>
                 each == year || (each <= mappedYear && each > mappedYear - meanYears && settings.Years.Contains(each))),
             Remarks = records.IsWhole
-                ? explanation.Remarks
+                ? [.. explanation.Remarks, .. arithmetic.Overlap(disturbances.Sum(each => each.Year == year ? each.AreaHa ?? 0 : 0))]
                 : [.. explanation.Remarks, "The topics no longer hold all that the commit read, so records may be missing."],
         };
     }
 
     private Cell CellOf(ParseResult parsed, Settings settings)
     {
+        // A map that crosses the antimeridian shows longitudes past 180.
+        double degreesEast = ReadingOptions.Number(parsed.GetRequiredValue(lon), lon);
         var place =
-            new Vertex(ReadingOptions.Number(parsed.GetRequiredValue(lon), lon), ReadingOptions.Number(parsed.GetRequiredValue(lat), lat));
+            new Vertex(degreesEast > 180 ? degreesEast - 360 : degreesEast, ReadingOptions.Number(parsed.GetRequiredValue(lat), lat));
         (double west, double south, double east, double north) = settings.Grid.Box;
         return place is { Lat: >= -90 and <= 90, Lon: >= -180 and <= 180 } && settings.Grid.ToRegion().Contains(place)
             ? settings.Grid.Cells.CellAt(place.Lat, place.Lon)
             : throw new InputException(
-                $"Lat {place.Lat}, lon {place.Lon} is outside the project, which is lat {south} to {north} and lon {west} to {east}.");
+                $"Lat {place.Lat}, lon {place.Lon} is outside the project, which is lat {south} to {north} and lon {west} to {east}, "
+                + "without its north and east edges.");
     }
 }

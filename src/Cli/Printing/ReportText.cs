@@ -9,6 +9,8 @@ namespace StreamCarbon.Cli.Printing;
 /// <summary>The report's sentences, which are those that <c>status</c> prints.</summary>
 internal static class ReportText
 {
+    private const string NothingMapped = "No cell has a stock: none has had a year with all the layers that the model needs.";
+
     /// <param name="present">The settings file, for the description.</param>
     public static ReportContext For(CommitQuery query, Settings present, bool withRejects)
     {
@@ -16,6 +18,7 @@ internal static class ReportText
         string[] notes =
         [
             .. commit.Model is null ? [Wording.Model(commit, settings)] : Array.Empty<string>(),
+            .. commit is { Model: not null, Totals: [] } ? [NothingMapped] : Array.Empty<string>(),
             .. Wording.InventoryWarnings(commit, settings),
             .. commit.Account is null ? [] : Wording.AccountWarnings(commit.Account, settings),
             .. Wording.BookWarnings(commit, settings),

@@ -76,8 +76,7 @@ internal sealed class RunLog(Terminal terminal, ProgressBar bar, Settings settin
             new { Commit = commit.Number, Counts = counts, news.FilesChanged, Seconds = news.Took.TotalSeconds, Model = commit.Model?.Id });
         foreach (Alert alert in commit.NewAlerts())
         {
-            string text = $"Emissions in {alert.Zone} for {alert.Year} are {alert.EmissionMgc:N0} MgC, above {alert.ThresholdMgc:N0}.";
-            terminal.Log(Severity.Warning, "alert", Terminal.Printable(text), alert);
+            terminal.Log(Severity.Warning, "alert", Terminal.Printable(StatusLines.Alert(alert)), alert);
         }
 
         if (undefinedCells > 0)

@@ -1,4 +1,5 @@
 using StreamCarbon.Contracts.Configuration;
+using StreamCarbon.Contracts.Tables;
 using StreamCarbon.Pipeline.Reading;
 using StreamCarbon.Sinks.Commits;
 
@@ -72,6 +73,10 @@ internal static class StatusLines
             yield return $"the tables lack messages. {Continuity.Describe(loss)}";
         }
     }
+
+    public static string Alert(Alert alert) =>
+        $"Emissions in {(alert.Zone == ZoneTotals.All ? "the whole project" : alert.Zone)} for {alert.Year} passed "
+        + $"{alert.ThresholdMgc:N0} MgC: they were {alert.EmissionMgc:N0} at commit {alert.Commit}.";
 
     private static string Describe(YearTest? test) => test is null
         ? "not tested, for want of a second year"

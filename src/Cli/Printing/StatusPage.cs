@@ -32,6 +32,11 @@ internal sealed class StatusPage(Terminal terminal)
             Wording.BookWarnings(head, settings).ToList().ForEach(warning => Line("", warning));
         }
 
+        if (head?.Alerts is [.., Alert newest])
+        {
+            Line("Alerts", $"{head.Alerts.Count:N0} so far. The newest: {StatusLines.Alert(newest)}");
+        }
+
         StreamPosition stream = head?.Stream ?? StreamPosition.Start;
         terminal.Print();
         TextTable.Print(

@@ -10,10 +10,11 @@ namespace StreamCarbon.Pipeline.Auditing;
 /// <param name="Sum">The numbers that lead to it. Empty if it is an input.</param>
 public sealed record Working(string Column, string Words, string Sum, double? Value, double? Sd);
 
-/// <summary>Goes through a cell's year in words and numbers. Each result is worked out here from the numbers that are shown.</summary>
+/// <summary>Goes through a cell's year in words and numbers, and works each result out again where the tables give its terms.</summary>
 public sealed class CellArithmetic
 {
     private readonly Settings settings;
+    private readonly bool hasModel;
     private readonly QueryRow? stock;
     private readonly QueryRow? before;
     private readonly QueryRow? flux;
@@ -22,7 +23,7 @@ public sealed class CellArithmetic
 
     public CellArithmetic(CommitQuery query, Cell cell, int year)
     {
-        settings = query.Settings;
+        (settings, hasModel) = (query.Settings, query.Commit.Model is not null);
         string ofCell = FormattableString.Invariant($"cell_id = {settings.Grid.Cells.IdOf(cell)}");
         QueryRow? Row(string table, int of) =>
             query.Rows(FormattableString.Invariant($"FROM {table} WHERE {ofCell} AND year = {of}")).SingleOrDefault();
@@ -52,16 +53,31 @@ public sealed class CellArithmetic
     public IEnumerable<string> Remarks =>
         from remark in new (bool Holds, string Text)[]
         {
-            (stock is null, "The cell has no stock: there is no model yet, or it has had no covariates up to this year."),
+            (!hasModel, "The cell has no stock, as there is no model yet."),
+            (hasModel && stock is null, "The cell has no stock, as no year up to this one has had covariates that the model could map."),
             (stock is not null && flux is null, "This is the cell's first year, so it has no fluxes, whatever was disturbed."),
-            (stock?["in_applicability"] is false, "Its covariates are unlike those that the model learned from."),
-            (stock?["gap_filled"] is true, "A year's covariates were missing, and were filled in or done without."),
+            (stock?["in_applicability"] is false, "Its covariates lie outside the model's area of applicability."),
+            (stock?["gap_filled"] is true, settings.Model.Kind == ModelKind.Ndvi
+                ? $"Its mean NDVI has fewer than {settings.Ndvi.MeanYears} years."
+                : "An annual layer was missing, and was filled in."),
             (flux?["after_carried"] is true, "The year before was carried, so the net flux holds the correction of all the carried years."),
             (disturbance?.Number("capped_ha") > 0,
                 $"{Show(disturbance?.Number("capped_ha") ?? 0)} ha more was reported than the ground holds."),
         }
         where remark.Holds
         select remark.Text;
+
+    /// <summary>Says why the tables have less ground than the year's records report, if it is not only the cap.</summary>
+    public IEnumerable<string> Overlap(double reportedHa)
+    {
+        double Ha(string column) => disturbance?.Number(column) ?? 0;
+        double twiceHa = reportedHa - Ha("cleared_ha") - Ha("burned_ha") - Ha("degraded_ha") - Ha("capped_ha");
+        if (twiceHa > 1e-6 * reportedHa)
+        {
+            yield return $"Of the {Show(reportedHa)} ha in this year's records, {Show(twiceHa)} lie on ground that another has struck. "
+                + "It counts once: as cleared, or else as burned.";
+        }
+    }
 
     /// <summary>To at least six digits.</summary>
     public static string Show(double value) =>
@@ -113,7 +129,7 @@ public sealed class CellArithmetic
             : Add(
                 flux!,
                 column,
-                $"{words} x the density of what was hit over the cell's",
+                $"{words} x the density of what was hit over the cell's, as the result implies it",
                 $"{sum} x {Show(publishedMgc / plainMgc)}",
                 publishedMgc);
     }

@@ -9,7 +9,7 @@ using StreamCarbon.Sinks.Querying;
 namespace StreamCarbon.Pipeline.Auditing;
 
 /// <summary>How one total moved. The parts add up to the change, in which a total that is missing counts as zero.</summary>
-/// <param name="OtherMgc">Due to settings, to a new release, or to years that other records opened.</param>
+/// <param name="OtherMgc">Due to settings or a new release, and the stock that a new year starts with.</param>
 public sealed record TotalChange(
     string Zone, int Year, string Quantity, double? BeforeMgc, double? AfterMgc, double DisturbanceMgc, double CovariatesMgc,
     double ModelMgc, double OtherMgc)
@@ -35,11 +35,14 @@ public sealed class CommitDiff(ProjectFolder project, Settings present, ITranspo
         using var first = new CommitQuery(output, earlier, stop);
         using var last = new CommitQuery(output, later, stop);
         (Commit from, Commit to) = (first.Commit, last.Commit);
-        bool HasNews(params Topic[] some) => !Offsets(from, some).SequenceEqual(Offsets(to, some));
+
+        // A model that has lost a layer maps nothing, so then the covariates can only be brought up to date together with the model.
+        static IEnumerable<string> Layers(Commit commit) => [.. commit.Model?.StaticLayers ?? [], .. commit.Model?.AnnualLayers ?? []];
+        bool keepsLayers = !Layers(from).Except(Layers(to)).Any();
         (bool IsNew, Topic[] Topics, ModelRecord? Model)[] steps =
         [
-            (HasNews(Disturbance), Disturbance, from.Model),
-            (HasNews(Topic.Covariates), [.. Disturbance, Topic.Covariates], from.Model),
+            (to.Stream.HasNews(from.Stream, Disturbance), Disturbance, from.Model),
+            (to.Stream.HasNews(from.Stream, Topic.Covariates) && keepsLayers, [.. Disturbance, Topic.Covariates], from.Model),
             (from.Model?.Id != to.Model?.Id, [.. Topics.All], to.Model),
         ];
         bool hasOther = from.Settings != to.Settings || from.ProductVersion != to.ProductVersion;
@@ -63,26 +66,29 @@ public sealed class CommitDiff(ProjectFolder project, Settings present, ITranspo
         path.Add(Read(last));
         return
         [
-            .. from key in path[0].Keys.Union(path[^1].Keys)
-               let parts = path.Zip(path.Skip(1), (before, after) =>
-                   (after.GetValueOrDefault(key) ?? 0) - (before.GetValueOrDefault(key) ?? 0)).ToArray()
-               where parts.Any(part => part != 0)
-               let beforeMgc = path[0].GetValueOrDefault(key)
-               let afterMgc = path[^1].GetValueOrDefault(key)
-               select new TotalChange(key.Zone, key.Year, key.Quantity, beforeMgc, afterMgc, parts[0], parts[1], parts[2], parts[3]),
+            .. path[0].Keys.Union(path[^1].Keys)
+                .Select(key => Split(key, path))
+                .Where(change => (change.DisturbanceMgc, change.CovariatesMgc, change.ModelMgc, change.OtherMgc) != (0, 0, 0, 0)),
         ];
     }
 
     public void Dispose() => scratch?.Delete(recursive: true);
 
-    private static IEnumerable<(TopicPartition, long)> Offsets(Commit commit, Topic[] some) =>
-        from offset in commit.Stream.Offsets
-        where some.Contains(offset.Topic) && offset.NextOffset > 0
-        select (offset.Key(), offset.NextOffset);
+    /// <param name="path">The earlier commit, the three steps, and the later commit.</param>
+    private static TotalChange Split((string Zone, int Year, string Quantity) key, List<Figures> path)
+    {
+        (double? beforeMgc, double? afterMgc) = (path[0].GetValueOrDefault(key), path[^1].GetValueOrDefault(key));
+        double[] steps = [.. path.Select(figures => figures.CarriedTo(key) ?? 0)];
+
+        // A year that opens starts with the stock of the year before, which no record has caused.
+        double otherMgc = steps[4] - steps[3] + (steps[0] - (beforeMgc ?? 0)) + ((afterMgc ?? 0) - steps[4]);
+        return new TotalChange(
+            key.Zone, key.Year, key.Quantity, beforeMgc, afterMgc, steps[1] - steps[0], steps[2] - steps[1], steps[3] - steps[2], otherMgc);
+    }
 
     private static Figures Read(CommitQuery query)
     {
-        Figures figures = [];
+        var figures = new Figures { LastYear = query.Commit.LastYear };
         foreach (QueryRow row in
             query.Rows($"SELECT zone, year, {string.Join(", ", Quantities.Select(name => $"{name}_mgc"))} FROM totals"))
         {
@@ -113,5 +119,12 @@ public sealed class CommitDiff(ProjectFolder project, Settings present, ITranspo
         return Read(query);
     }
 
-    private sealed class Figures : Dictionary<(string Zone, int Year, string Quantity), double?>;
+    private sealed class Figures : Dictionary<(string Zone, int Year, string Quantity), double?>
+    {
+        public int LastYear { get; init; }
+
+        /// <summary>Past the last year, the stock stays as it is and nothing flows.</summary>
+        public double? CarriedTo((string Zone, int Year, string Quantity) key) =>
+            this.GetValueOrDefault(key.Quantity == "carbon" ? key with { Year = Math.Min(key.Year, LastYear) } : key);
+    }
 }

@@ -73,6 +73,16 @@ public sealed record StreamPosition(
     public static StreamPosition Start { get; } = new([], Topics.All.ToDictionary(topic => topic, _ => default(RecordCounts)), 0, []);
 
     public Dictionary<TopicPartition, long> NextOffsets() => Offsets.ToDictionary(offset => offset.Key(), offset => offset.NextOffset);
+
+    /// <summary>Whether other messages of these topics have been read than at <paramref name="earlier"/>.</summary>
+    public bool HasNews(StreamPosition earlier, params Topic[] topics)
+    {
+        IEnumerable<(TopicPartition, long)> Read(StreamPosition position) =>
+            from offset in position.Offsets
+            where topics.Contains(offset.Topic) && offset.NextOffset > 0
+            select (offset.Key(), offset.NextOffset);
+        return !Read(this).SequenceEqual(Read(earlier));
+    }
 }
 
 /// <param name="TopicId">Null where the broker has no such ids.</param>

@@ -59,8 +59,7 @@ public static class CellRevisions
             return [after.Number == 1 ? "the first commit" : "the oldest commit that is kept"];
         }
 
-        bool HasNews(Topic topic) =>
-            after.Stream.Counts.GetValueOrDefault(topic).Accepted != before.Stream.Counts.GetValueOrDefault(topic).Accepted;
+        bool HasNews(Topic topic) => after.Stream.HasNews(before.Stream, topic);
         (bool IsNew, string Cause)[] causes =
         [
             (HasNews(Topic.ForestLoss), "forest loss"),

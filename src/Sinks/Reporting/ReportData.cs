@@ -80,6 +80,7 @@ public static class ReportData
             Outlines = Outlines.Of(context.Zones, maps.Select(map => map.Step).DefaultIfEmpty(1).Min())
                 .Select(zone => new { Zone = zone.Key, Rings = zone.Value }),
             Alerts = commit.Alerts.Reverse().Take(MaxListed),
+            AlertCount = commit.Alerts.Count,
             Totals = query.Rows($"""
                 SELECT zone, year, area_ha, carried_area_ha, carbon_mgc, carbon_sd_mgc, emission_mgc, emission_sd_mgc,
                     removal_mgc, removal_sd_mgc, net_mgc, net_sd_mgc,

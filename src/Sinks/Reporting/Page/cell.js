@@ -42,10 +42,15 @@ function drawCell(report, view, shown) {
     carried.includes(view.year) ? `${view.year} is carried from the year before.` : "",
   ].join(" ");
 
-  const series = map.values.carbon_mgc
-    ? [withInterval("Stock, with its 90 % interval", COLOURS.green, history("carbon_mgc"), history("carbon_sd_mgc"), 0)]
-    : map.names.slice(1).map((name, index) => (
-      { name: COLUMN_LABELS[name], colour: [COLOURS.orange, COLOURS.blue][index], values: history(name) }));
+  /** @type {(name: string, colour: string, column: string) => Series} */
+  const line = (name, colour, column) => ({ name, colour, values: history(column) });
+  /** @type {() => Series} */
+  const stock = () => (history("carbon_sd_mgc").some((sd) => sd !== null)
+    ? withInterval("Stock, with its 90 % interval", COLOURS.green, history("carbon_mgc"), history("carbon_sd_mgc"), 0)
+    : line("Stock", COLOURS.green, "carbon_mgc"));
+  const series = map.values.carbon_mgc ? [stock()]
+    : map.values.land_use_mgc ? [line("Land use", COLOURS.orange, "land_use_mgc"), line("Environment", COLOURS.blue, "environment_mgc")]
+    : [];
   drawYears("cell-stock", { years, series, per: "", carried, year: view.year, height: 220 });
 
   const point = view.point;

@@ -33,7 +33,8 @@
  * @property {string[][]} quality
  * @property {string[]} zones
  * @property {{zone: string, rings: number[][]}[]} outlines
- * @property {Alert[]} alerts The newest first.
+ * @property {Alert[]} alerts The newest first, and of very many only those.
+ * @property {number} alert_count
  * @property {Row[]} totals
  * @property {Row[]} attribution
  * @property {string | null} account_period

@@ -36,9 +36,9 @@ function draw() {
   }
 }
 
-/** @type {(report: CarbonReport) => number} A file opens at the last year with all its fluxes, and the live page where the news is. */
+/** @type {(report: CarbonReport) => number} A file opens at the last year that is not carried, and the live page where the news is. */
 function openingYear(report) {
-  const whole = report.totals.findLast((row) => row.zone === "all" && !row.is_carried && row.net_mgc !== null);
+  const whole = report.totals.findLast((row) => row.zone === "all" && !row.is_carried);
   return isLive ? report.last_year : (whole?.year ?? report.last_year);
 }
 

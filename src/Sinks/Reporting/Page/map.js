@@ -89,7 +89,11 @@ function drawMap(report, view, map, layer) {
     },
   };
   const drawnHeight = ((byId("map").clientWidth - 50) * stretch * map.rows) / map.columns;
-  const axis = { showgrid: false, zeroline: false, ticksuffix: "°", automargin: true, constrain: /** @type {const} */ ("domain") };
+  /** @type {Partial<Plotly.LayoutAxis>} */
+  const axis = {
+    showgrid: false, zeroline: false, showline: true, mirror: true, linecolor: "#bfc8c4", ticksuffix: "°", automargin: true,
+    constrain: "domain",
+  };
   Plotly.react(byId("map"), [
     heat,
     outlineTrace(map, report.outlines, { color: "#1d2a2890", width: 0.8 }),

@@ -17,19 +17,29 @@ function drawCommit(report) {
   byId("commit").textContent = `Commit ${report.commit}, ${time} UTC, release ${report.product_version}`;
   byId("quality").replaceChildren(...report.quality.flatMap(([label, text]) => [element("dt", "", label), element("dd", "", text)]));
 
-  const alerts = report.alerts.map((alert) => element(
-    "p", "alert", element("strong", "", "Alert. "),
-    `Emissions in ${zoneLabel(alert.zone)} for ${alert.year} passed ${significant(alert.threshold_mgc, 6)} MgC: `,
-    `they were ${significant(alert.emission_mgc, 4)} at commit ${alert.commit}.`));
+  const alerts = report.alerts.map((alert) => alertBanner(report, alert));
   const earlier = alerts.splice(ALERTS_IN_SIGHT);
+  const listed = report.alerts.length < report.alert_count ? `, of which the newest ${earlier.length} are listed` : "";
+  const summary = element("summary", "", `${significant(report.alert_count - alerts.length, 12)} earlier alerts${listed}`);
   byId("messages").replaceChildren(
     ...alerts,
-    ...(earlier.length > 0 ? [element("details", "", element("summary", "", `${earlier.length} earlier alerts`), ...earlier)] : []),
+    ...(earlier.length > 0 ? [element("details", "", summary, ...earlier)] : []),
     ...report.notes.map((note) => element("p", "note", note)));
 
   const rejects = report.rejects.map((row) => [row.topic, `${row.partition}:${row.offset}`, row.reason, row.payload ?? ""]);
   byId("rejects").replaceChildren(
     rejects.length > 0 ? table(["Recent rejects", "At", "Why", "Payload"], rejects) : "Nothing was rejected.");
+}
+
+/** @type {(report: CarbonReport, alert: Alert) => HTMLElement} */
+function alertBanner(report, alert) {
+  const then = significant(alert.emission_mgc, 4);
+  const now = report.totals.find((row) => row.zone === alert.zone && row.year === alert.year)?.emission_mgc ?? null;
+  const since = now === null || significant(now, 4) === then ? "" : `, and are now ${significant(now, 4)}`;
+  return element(
+    "p", "alert", element("strong", "", "Alert. "),
+    `Emissions in ${zoneLabel(alert.zone)} for ${alert.year} passed ${significant(alert.threshold_mgc, 6)} MgC: `,
+    `they were ${then} at commit ${alert.commit}${since}.`);
 }
 
 /** @type {(report: CarbonReport, view: View) => void} */
