@@ -86,6 +86,21 @@ public sealed class ExplainTests : IDisposable
         Assert.Equal(["a new model", "new settings"], explained["revisions"]![1]!["causes"]!.AsArray().GetValues<string>());
     }
 
+    [Fact]
+    public async Task A_covariate_that_came_in_a_batch_names_its_file()
+    {
+        await project.Send(SmallWorld.Everything).RunAsync();
+        (await project.ToolAsync("export", "disturbance.cleared_ha", project["scars.tif"], "--years", "2001")).Succeeded();
+        (await project.ToolAsync("ingest", "covariates", project["scars.tif"], "--layer", "scar", "--year", "2001")).Succeeded();
+        await project.RunAsync();
+
+        JsonNode explained = await ExplainAsync(0.15, 0.15, 2001);
+
+        JsonNode scar = Assert.Single(explained["covariates"]!.AsArray(), each => (string)each!["layer"]! == "scar")!;
+        Assert.Equal(500, (double)scar["value"]!, 1e-3);
+        Assert.StartsWith("scars.tif@", (string)scar["ingested_from"]!);
+    }
+
     [Theory]
     [InlineData("--lat 5 --lon 0.1", "outside the project")]
     [InlineData("--lat north --lon 0.1", "north")]

@@ -25,6 +25,7 @@ public sealed class CellRecords(Settings settings, ITransport topics, Commit com
 {
     private readonly Region region = settings.Grid.ToRegion();
     private readonly MessageDecoder decoder = new(settings, readsOrigins: true);
+    private readonly MessageDecoder quickDecoder = new(settings);
     private readonly PartitionExtent[] extents = Lag.CutAt(topics.Describe(cancellation), commit.Stream.Offsets);
 
     /// <summary>Whether the topics still hold all that the commit read.</summary>
@@ -105,10 +106,19 @@ public sealed class CellRecords(Settings settings, ITransport topics, Commit com
         return
             from batch in ranges.Length > 0 ? topics.Read(ranges, settings.Run.BatchRecords, cancellation) : []
             from stored in batch.Messages
+            where topic != Topic.Covariates || IsOfTheCell(quickDecoder.Decode(topic, stored.Message))
             let change = decoder.Decode(topic, stored.Message)
             from row in (change is BatchChange rows ? rows.Rows : [change]).OfType<T>()
             select (stored, row);
     }
+
+    /// <summary>Without origins, a batch of covariates stays in its columns, so most can be passed over quickly.</summary>
+    private bool IsOfTheCell(Change change) => change switch
+    {
+        BatchChange batch => batch.Rows.Any(IsOfTheCell),
+        CovariateRows rows => rows.Columns.Cells.AsSpan(rows.Start..rows.End).Contains(cell),
+        _ => change is CovariateChange one && one.Cell == cell,
+    };
 
     /// <returns>Null if it does not touch the cell.</returns>
     private (string Kind, double? AgbMgHa, double? AreaHa)? Measure(Observation observation)

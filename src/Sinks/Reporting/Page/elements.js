@@ -33,6 +33,10 @@ function significant(value, digits) {
   return value === null ? "unknown" : (value + 0).toLocaleString("en", { maximumSignificantDigits: digits });
 }
 
+/** @type {(value: number, digits: number) => string} With any zeros at its end, since they too are known. */
+const toDigits = (value, digits) =>
+  (value === 0 ? "0" : value.toLocaleString("en", { minimumSignificantDigits: digits, maximumSignificantDigits: digits }));
+
 /** @type {(value: number | null, sd: number | null) => string} */
 function withSd(value, sd) {
   return significant(value, 6) + (value === null || sd === null ? "" : ` ± ${significant(sd, 3)}`);

@@ -71,14 +71,14 @@ function figure(row, { key, name, per }) {
   const [value, sd] = [row[`${key}_mgc`], row[`${key}_sd_mgc`]];
   const alike = QUANTITIES.filter((other) => other.per === per);
   const unit = carbonUnit(alike.flatMap((other) => [row[`${other.key}_mgc`], row[`${other.key}_sd_mgc`]]));
-  const after = value === null ? "" : `${sd === null ? "" : ` ± ${significant(sd / unit.mgc, 2)}`} ${unit.name}${per}`;
+  const after = value === null ? "" : `${sd === null ? "" : ` ± ${toDigits(sd / unit.mgc, 2)}`} ${unit.name}${per}`;
 
   // The value ends at the second digit of its SD.
   const digits = value && sd ? Math.floor(Math.log10(Math.abs(value))) - Math.floor(Math.log10(sd)) + 2 : 4;
   return element(
     "div", "figure",
     element("p", "caption", `${name}, ${row.year}${row.is_carried ? " (carried)" : ""}`),
-    element("strong", "", significant(value === null ? null : value / unit.mgc, Math.max(1, Math.min(digits, 6)))),
+    element("strong", "", value === null ? "unknown" : toDigits(value / unit.mgc, Math.max(1, Math.min(digits, 6)))),
     element("span", "", after));
 }
 
