@@ -49,8 +49,7 @@ public sealed class ReportPageTests : IDisposable
 
         // The label beside the pointer reads the map itself, to four digits.
         await tab.Page.SelectAsync("#layer", "clearing");
-        await tab.Page.Mouse.MoveAsync(0, 0);
-        await tab.ClickAsync(0.55, 0.25);
+        await tab.PointAsync(0.55, 0.25);
         await tab.SaysAsync("#map .hoverlayer", "MgC/ha/yr");
         double shown = double.Parse((await tab.TextAsync("#map .hoverlayer")).Split(' ')[0], CultureInfo.InvariantCulture);
         Assert.Equal(1, shown / await QueryAsync("clearing_mgc / stocks.area_ha", 2001), 1e-3);

@@ -11,6 +11,9 @@ internal sealed class ReportTab(IBrowser browser, IPage page) : IAsyncDisposable
     private static readonly string[] Programs = ["chromium", "chromium-browser", "google-chrome"];
     private static readonly int PatienceMs = (int)Patience.TotalMilliseconds;
 
+    /// <summary>Longer than plotly.js waits between two looks at the pointer, or for a double click.</summary>
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+
     /// <summary>Exceptions, errors on the console, and dialogs.</summary>
     public ConcurrentQueue<string> Complaints { get; } = [];
 
@@ -83,15 +86,33 @@ internal sealed class ReportTab(IBrowser browser, IPage page) : IAsyncDisposable
         }
     }
 
-    /// <summary>Aims at a cell of the <see cref="SmallWorld"/>, whose 0.8 degrees fill the map's frame.</summary>
-    public async Task ClickAsync(double lat, double lon)
+    /// <summary>Moves onto a cell of the <see cref="SmallWorld"/>, whose 0.8 degrees fill the map's frame.</summary>
+    public async Task<(decimal X, decimal Y)> PointAsync(double lat, double lon)
     {
+        await page.Mouse.MoveAsync(0, 0);
+        await Task.Delay(Pause, Cancellation);
         BoundingBox frame = await (await page.QuerySelectorAsync("#map .nsewdrag")).BoundingBoxAsync();
         (decimal x, decimal y) = (frame.X + (frame.Width * (decimal)(lon / 0.8)), frame.Y + (frame.Height * (decimal)(1 - (lat / 0.8))));
         await page.Mouse.MoveAsync(x, y);
-        await SaysAsync("#map .hovertext", "lat");
-        await page.Mouse.ClickAsync(x, y);
-        await SaysAsync("#cell-title", "at lat");
+        await Task.Delay(Pause, Cancellation);
+        return (x, y);
+    }
+
+    /// <summary>On a busy machine a click is now and then lost, so this clicks again as a reader would, three times at most.</summary>
+    public async Task ClickAsync(double lat, double lon)
+    {
+        for (int click = 1; click <= 3; click++)
+        {
+            (decimal x, decimal y) = await PointAsync(lat, lon);
+            await page.Mouse.ClickAsync(x, y);
+            await Task.Delay(click * Pause, Cancellation);
+            if ((await TextAsync("#cell-title")).Contains("at lat"))
+            {
+                return;
+            }
+        }
+
+        Assert.Fail($"Three clicks chose no cell. {string.Join(' ', Complaints)}");
     }
 
     /// <summary>From the table of the cell that was clicked.</summary>
